@@ -20,10 +20,10 @@ $(READY): requirements.lock pyproject.toml
 
 reproduce: $(READY) ## Run every figure for every set in params/ (or PARAMS=FILE), then build the book
 	$(PY) -m twdm reproduce $(if $(PARAMS),-- "$$PARAMS")
-	$(PY) -m twdm.runner.book
+	$(PY) -m twdm.bookbuild.build
 
 book: $(READY) ## Build the book in _build/html, if any of its inputs has changed
-	$(PY) -m twdm.runner.book
+	$(PY) -m twdm.bookbuild.build
 
 TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended \
 	tex-gyre fonts-freefont-otf latexmk xindy
@@ -31,7 +31,7 @@ TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended texl
 pdf: $(READY) ## Build the book as _build/twdm.pdf (needs TeX)
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || \
 		{ echo "make pdf needs XeLaTeX and latexmk. On Debian: apt-get install $(TEX_PACKAGES)" >&2; exit 1; }
-	$(PY) -m twdm.runner.book --builder pdflatex
+	$(PY) -m twdm.bookbuild.build --builder pdflatex
 	@cd _build/latex && latexmk -g -xelatex -halt-on-error -interaction=nonstopmode twdm.tex >latexmk.log 2>&1 || \
 		{ grep -A 4 '^!' latexmk.log >&2; \
 		echo "TeX failed: see _build/latex/latexmk.log. On Debian it needs: apt-get install $(TEX_PACKAGES)" >&2; exit 1; }

@@ -9,8 +9,8 @@ from scipy.optimize import minimize_scalar
 import twdm
 from benchmarks.timing import Row, best_times
 from twdm.arrays import Real
+from twdm.engine.rates import paper_rates, secrecy_sum_rate
 from twdm.proofs import printed
-from twdm.rates import paper_rates, secrecy_sum_rate
 
 _NOISE = np.ones(3)
 _BATCH = 40_000

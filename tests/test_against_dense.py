@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import twdm
 from dense import Dense
-from twdm import arrays, beams
+from twdm import arrays
+from twdm.engine import beams
 
 BEAMFORMERS = ["max-sv", "max-slnr"]
 

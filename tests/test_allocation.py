@@ -11,7 +11,7 @@ import twdm
 from brute_force import RECEIVER, best_rate, hard_cases, interior_cases, rate
 from twdm import allocate
 from twdm.allocation import METHODS, square
-from twdm.rates import paper_rates, secrecy_sum_rate
+from twdm.engine.rates import paper_rates, secrecy_sum_rate
 
 SOLVERS = {"hicf": 1, "exact-1d": 1, "exact-2d": 2}
 GAINS = [780.0, 0.02, 1400.0, 0.1, 1.2, 3.5, 39.0, 390.0]

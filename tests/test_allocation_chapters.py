@@ -5,12 +5,13 @@ import pytest
 import sympy as sp
 
 from brute_force import best_rate
-from twdm import engine, placement
+from twdm import engine
 from twdm.allocation.hicf import trace
 from twdm.engine import snr_of
 from twdm.illustrations import allocation, appendix
 from twdm.inputs.sets import load_set
 from twdm.proofs.check import Check
+from twdm.scenario import placement
 
 
 @pytest.fixture(scope="module")

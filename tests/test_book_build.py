@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from twdm import shipped
-from twdm.runner.book import _fingerprints
+from twdm import paths
+from twdm.bookbuild.build import _fingerprints
 
 PAGE = """\
 ---
@@ -25,7 +25,7 @@ print(1, file=open("../runs", "a", buffering=1))
 BUILD = """\
 import pathlib, sys
 from twdm.cli.console import reporting_errors
-from twdm.runner.book import build_book
+from twdm.bookbuild.build import build_book
 with reporting_errors():
     print(build_book(pathlib.Path(sys.argv[1])))
 """
@@ -46,7 +46,7 @@ def build(root, prose="Words.", code="6 * 7"):
 
 
 def test_what_counts_as_an_input(root, monkeypatch):
-    monkeypatch.setattr(shipped, "PACKAGE", root / "lib")
+    monkeypatch.setattr(paths, "PACKAGE", root / "lib")
     monkeypatch.setattr("twdm.runner.provenance._required_versions", lambda _: {})
 
     def effect(name):

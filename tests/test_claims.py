@@ -14,8 +14,8 @@ from twdm.claims.evidence import Evidence, by_sweep
 from twdm.claims.search import RANGES, score_setting, search, settings_at
 from twdm.claims.survey import CLAIMS, Settings, survey
 from twdm.figures import fig08
-from twdm.figures.setup import resolve
 from twdm.illustrations.scorecard import paper_scorecard, setups_of, summary_table
+from twdm.inputs.setup import resolve
 
 
 def setups(top=None, **blocks):

@@ -10,7 +10,7 @@ import twdm
 from dense import PARTNER, Dense, H, outer, top_eigenvector
 from twdm.claims.errata import algebra, model
 from twdm.illustrations.errata import ERRATA, overview
-from twdm.shipped import CHECKOUT
+from twdm.paths import CHECKOUT
 
 # Eve is close, so that every slip shows.
 SV = twdm.Scenario(

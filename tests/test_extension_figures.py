@@ -7,8 +7,8 @@ import pytest
 
 import twdm
 from twdm.figures import ext01, ext02, ext03, ext04, ext05
-from twdm.figures.setup import resolve
 from twdm.illustrations.beyond import cover
+from twdm.inputs.setup import resolve
 
 SMALL = {
     "ext01": {"map_points": 3},

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from twdm import Scenario, shipped
-from twdm.figures.catalog import FIGURES, Axis, FigureSpec, Option
-from twdm.figures.setup import describe, resolve
+from twdm import Scenario, paths
+from twdm.figures.notebook import FigureNotebook
+from twdm.inputs.catalog import FIGURES, Axis, FigureSpec, Option
 from twdm.inputs.errors import InputError
-from twdm.inputs.notebook import FigureNotebook
 from twdm.inputs.sets import load_set
+from twdm.inputs.setup import describe, resolve
 from twdm.inputs.template import template
 from twdm.scenario import expand_shorthands
 
@@ -94,7 +94,7 @@ def test_bob_may_take_eves_default_place_in_a_figure_that_moves_her():
     assert resolve("ext01", {}, setup.parameters()).parameters() == setup.parameters()
 
 
-@pytest.mark.parametrize("name", shipped.shipped_sets())
+@pytest.mark.parametrize("name", paths.shipped_sets())
 def test_a_shipped_set_resolves_and_its_parameters_give_the_same_setup(name):
     parameters = load_set(name)
     assert parameters.description.count("?") == 1

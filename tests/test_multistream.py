@@ -10,16 +10,17 @@ from scipy.optimize import minimize
 
 import twdm
 from dense import Dense, H
-from twdm import engine, multistream, surfaces
-from twdm.batch import Batch
-from twdm.channels import Network
-from twdm.geometry import Layout
+from twdm import engine, multistream
+from twdm.engine import surfaces
+from twdm.engine.channels import Network
 from twdm.multistream import search
 from twdm.multistream.newton import Ascent
 from twdm.multistream.phases import Grouping, TunedSurface
 from twdm.multistream.problem import Problem
-from twdm.placement import EVE
 from twdm.scenario import choices_of
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import EVE
 
 DEFAULT = twdm.Scenario(beamformer="multistream")
 NEAR_EVE = DEFAULT.replace(angle_eve_deg=22.5, distance_eve_m=15)

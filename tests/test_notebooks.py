@@ -14,8 +14,8 @@ import papermill
 import pytest
 
 import twdm
-from twdm import shipped
-from twdm.figures.catalog import FIGURES
+from twdm import paths
+from twdm.inputs.catalog import FIGURES
 from twdm.runner.kernels import Job, run_jobs
 from twdm.runner.notebooks import figure_notebook
 
@@ -85,7 +85,7 @@ def test_plain_papermill_builds_on_the_notebooks_set(results, tmp_path):
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_every_figure_has_a_notebook_that_declares_its_keys(name, tmp_path):
-    notebook = figure_notebook(name, shipped.NOTEBOOKS / f"{name}.md", {})
+    notebook = figure_notebook(name, paths.NOTEBOOKS / f"{name}.md", {})
     nbformat.write(notebook, tmp_path / "figure.ipynb")
     declared = papermill.inspect_notebook(str(tmp_path / "figure.ipynb"))
     assert {"parameter_set", "output_dir", "seed", *FIGURES[name].axes} <= set(declared)
@@ -113,8 +113,8 @@ def test_a_stopped_run_names_the_figure_and_leaves_no_kernel(results, tmp_path, 
         "time.sleep(120)\n```\n"
     )
     script = (
-        "import pathlib, sys; from twdm import cli, shipped\n"
-        "shipped.NOTEBOOKS = pathlib.Path(sys.argv[1]); cli.main(sys.argv[2:])"
+        "import pathlib, sys; from twdm import cli, paths\n"
+        "paths.NOTEBOOKS = pathlib.Path(sys.argv[1]); cli.main(sys.argv[2:])"
     )
     command = [sys.executable, "-c", script, tmp_path, "reproduce", "mine.yaml", "--figure", "fig01"]
     with subprocess.Popen(command, cwd=results.parents[1], stderr=subprocess.PIPE, text=True) as run:

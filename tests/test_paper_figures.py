@@ -9,8 +9,8 @@ import pytest
 import twdm
 from twdm import plotting
 from twdm.figures import fig09
-from twdm.figures.setup import resolve
 from twdm.inputs.sets import load_set
+from twdm.inputs.setup import resolve
 
 NAMES = ["fig01", "fig04", "fig05", "fig06", "fig07", "fig08", "fig09"]
 

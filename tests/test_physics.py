@@ -7,9 +7,10 @@ import pytest
 
 import twdm
 from dense import Dense, watts
-from twdm import engine, receivers
-from twdm.placement import ALICE, BOB, EVE, RIS1, RIS2
-from twdm.steering import dirichlet, span_basis, span_coordinates, steering_vector
+from twdm import engine
+from twdm.engine import receivers
+from twdm.engine.steering import dirichlet, span_basis, span_coordinates, steering_vector
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 
 UNEVEN = twdm.Scenario(
     antennas_alice=6, antennas_bob=9, antennas_eve=7, power_bob_dbm=21, angle_ris2_deg=-140

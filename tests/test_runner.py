@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from twdm import shipped
-from twdm.figures.catalog import FIGURES
+from twdm import paths
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
 from twdm.runner import kernels, provenance
@@ -78,8 +78,8 @@ def bench(tmp_path, monkeypatch, versions):
     for name in FIGURES:
         (tmp_path / "notebooks" / f"{name}.md").write_text(NOTEBOOK)
     bench.versions = dict(versions)
-    monkeypatch.setattr(shipped, "NOTEBOOKS", tmp_path / "notebooks")
-    monkeypatch.setattr(shipped, "PACKAGE", tmp_path / "library")
+    monkeypatch.setattr(paths, "NOTEBOOKS", tmp_path / "notebooks")
+    monkeypatch.setattr(paths, "PACKAGE", tmp_path / "library")
     monkeypatch.setattr(provenance, "_required_versions", lambda _: bench.versions)
     monkeypatch.setattr(kernels, "run_jobs", bench.run_jobs)
     assert bench.run() == {"fig04", "fig05", "scorecard"}

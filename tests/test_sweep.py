@@ -11,7 +11,8 @@ import pytest
 import xarray as xr
 
 import twdm
-from twdm import engine, export, sweeping
+from twdm import engine, export
+from twdm.study import sweeping
 
 BASE = twdm.Scenario(trials=5)
 MIXED = {

@@ -3,11 +3,18 @@
 The names listed here are the stable interface. The submodules serve the book, and may change.
 """
 
-from twdm import export
+from typing import TYPE_CHECKING
+
+from twdm import aliases
 from twdm.allocation import Allocation, allocate
-from twdm.evaluation import design, evaluate
-from twdm.outcome import Design, Result
 from twdm.scenario import Scenario
-from twdm.sweeping import sweep
+from twdm.scenario.outcome import Design, Result
+from twdm.study import export
+from twdm.study.evaluation import design, evaluate
+from twdm.study.sweeping import sweep
 
 __all__ = ["Allocation", "Design", "Result", "Scenario", "allocate", "design", "evaluate", "export", "sweep"]
+
+aliases.install()
+if not TYPE_CHECKING:
+    __getattr__ = aliases.old_module

@@ -1,7 +1,24 @@
-"""Paths as people type them."""
+"""Where files are: those that people name, and the notebooks and sets that come with twdm."""
 
 from os import PathLike
 from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+#: The checkout that this package runs from; None for an installed wheel.
+CHECKOUT = None if (PACKAGE / "data").is_dir() else PACKAGE.parents[1]
+NOTEBOOKS = CHECKOUT / "book" / "figures" if CHECKOUT else PACKAGE / "data" / "notebooks"
+SETS = CHECKOUT / "params" if CHECKOUT else PACKAGE / "data" / "params"
+
+
+def shipped_files() -> list[Path]:
+    """The parameter files that come with twdm, the paper's first."""
+    paths = [path for path in SETS.glob("[!.]*") if path.suffix.lower() in (".yaml", ".yml", ".json")]
+    return sorted(paths, key=lambda path: (path.stem != "paper", path.name))
+
+
+def shipped_sets() -> dict[str, Path]:
+    """The same files by name."""
+    return {path.stem: path for path in shipped_files()}
 
 
 def user_path(typed: str | PathLike[str]) -> Path:

@@ -8,11 +8,11 @@ import numpy as np
 
 from twdm import engine
 from twdm.arrays import Real
-from twdm.batch import PARTNER, Batch
 from twdm.engine import BEAMFORMERS
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 from twdm.scenario import Scenario
-from twdm.sweeping import sweep
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.study.sweeping import sweep
 
 #: The figures that the paper's claims rest on.
 FIGURES = ("fig04", "fig05", "fig06", "fig07", "fig08", "fig09")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 from twdm.scenario import expand_shorthands
 
 

@@ -13,7 +13,7 @@ from twdm.claims import allocation, surfaces
 from twdm.claims.claim import Claim
 from twdm.claims.evidence import Evidence, UntestableError
 from twdm.claims.fits import fitted_claims
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 
 FORMAT_VERSION = 1
 

@@ -15,14 +15,14 @@ import numpy as np
 import pandas as pd
 
 from twdm.arrays import Real
-from twdm.batch import Batch
 from twdm.claims.evidence import FIGURES
 from twdm.claims.scorecard import Scorecard, score
 from twdm.claims.survey import CLAIMS, Settings, survey
-from twdm.figures.setup import FigureSetup, resolve
-from twdm.geometry import Layout
-from twdm.placement import ALICE, BOB, RIS1, RIS2
+from twdm.inputs.setup import FigureSetup, resolve
 from twdm.scenario import Scenario, choices_of
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, RIS1, RIS2
 
 #: The box that is searched. The first two are measured in Figure 4's geometry, at M = 100.
 RANGES = {"direct_snr_db": (-10.0, 70.0), "reflected_db": (-30.0, 40.0), "path_loss_exponent": (1.5, 6.0)}

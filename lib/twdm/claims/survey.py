@@ -14,7 +14,7 @@ from twdm.arrays import Real
 from twdm.claims import allocation, surfaces
 from twdm.claims.claim import Claim, Finding
 from twdm.claims.evidence import Evidence, by_engine
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 from twdm.scenario import Scenario, spread
 
 #: Every claim that rests on rates.

@@ -5,11 +5,10 @@ from pathlib import Path
 import click
 
 from twdm.cli.console import note, reporting_errors, say
-from twdm.figures.catalog import FIGURES
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.sets import load_set
-from twdm.paths import user_path
+from twdm.paths import shipped_files, user_path
 from twdm.runner import reproduce as runner
-from twdm.shipped import shipped_files
 
 
 @click.command(short_help="Draw every figure for some parameter files.")

@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 import twdm
-from twdm import export
 from twdm.cli.console import note, reporting_errors, say
 from twdm.cli.executors import executor_for
 from twdm.cli.settings import read_changes, read_scenario, set_option, split_assignments
@@ -15,6 +14,7 @@ from twdm.inputs.errors import InputError, located
 from twdm.inputs.values import read_axis
 from twdm.runner.progress import progress_bar
 from twdm.scenario import Scenario, expand_shorthands, fields_of
+from twdm.study import export
 
 
 @click.command(short_help="Evaluate a grid of scenarios.")

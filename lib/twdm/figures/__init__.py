@@ -1,1 +1,1 @@
-"""The figures. Each has an entry in ``catalog``, and a module with ``compute`` and ``plot``."""
+"""The figures. Each has an entry in ``inputs.catalog``, and a module with ``compute`` and ``plot``."""

@@ -5,13 +5,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
-from twdm import placement, plotting
+from twdm import plotting
 from twdm.arrays import Complex
-from twdm.batch import Batch
-from twdm.evaluation import RESULT_FIELDS, evaluate_points
-from twdm.figures.setup import FigureSetup
-from twdm.placement import ALICE, ASSUMED_EVE, EVE
-from twdm.scenario import Scenario
+from twdm.inputs.setup import FigureSetup
+from twdm.scenario import Scenario, placement
+from twdm.scenario.batch import Batch
+from twdm.scenario.placement import ALICE, ASSUMED_EVE, EVE
+from twdm.study.evaluation import RESULT_FIELDS, evaluate_points
 
 EVE_TITLES = {"zf-mrc": "The paper's Eve (ZF-MRC)", "optimal": "The optimal Eve"}
 # The map's side over the extent of the other nodes.

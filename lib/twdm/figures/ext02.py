@@ -7,8 +7,8 @@ from twdm import plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.designs import against_optimal_eve, draw_designs
 from twdm.figures.ext01 import EVE_TITLES
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import swept
+from twdm.inputs.setup import FigureSetup
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:

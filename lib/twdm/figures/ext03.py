@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from twdm import multistream, plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.designs import as_multistream, draw_designs
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import swept
+from twdm.inputs.setup import FigureSetup
 
 _HELD = "multistream, gpg phases"
 

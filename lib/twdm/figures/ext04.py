@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from twdm import plotting
 from twdm.figures.designs import against_optimal_eve, draw_designs
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 
 _LABELS = {
     "eve_angle_error_deg": "Eve's assumed direction less her true one (degrees)",

@@ -5,14 +5,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twdm import evaluation, placement, plotting
-from twdm.figures.setup import FigureSetup
+from twdm import plotting
+from twdm.inputs.setup import FigureSetup
 from twdm.linklevel import link_to, links_around
 from twdm.linklevel.qpsk import SYMBOLS
-from twdm.outcome import Design
-from twdm.placement import ALICE, BOB, EVE
 from twdm.plotting import COLOURS
-from twdm.scenario import Scenario
+from twdm.scenario import Scenario, placement
+from twdm.scenario.outcome import Design
+from twdm.scenario.placement import ALICE, BOB, EVE
+from twdm.study import evaluation
 
 _DOTS, _SIMULATED_DIRECTIONS = 600, 36
 # As a share of the direction axis.

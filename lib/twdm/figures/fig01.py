@@ -5,11 +5,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twdm import placement, plotting
-from twdm.batch import Batch
-from twdm.figures.setup import FigureSetup
-from twdm.placement import ALICE, ASSUMED_EVE, BOB, EVE, RIS1, RIS2
+from twdm import plotting
+from twdm.inputs.setup import FigureSetup
 from twdm.plotting import COLOURS
+from twdm.scenario import placement
+from twdm.scenario.batch import Batch
+from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE, RIS1, RIS2
 
 _NODES = {
     ALICE: ("o", "blue"),

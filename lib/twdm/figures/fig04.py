@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import swept
+from twdm.inputs.setup import FigureSetup
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import swept
+from twdm.inputs.setup import FigureSetup
 
 #: The surfaces and the phases of each curve: the proposal, then the paper's three kinds of benchmark.
 CASES = {

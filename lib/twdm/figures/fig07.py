@@ -8,8 +8,8 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
 from twdm import plotting
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import allocated, with_beams_held
+from twdm.inputs.setup import FigureSetup
 
 _AXIS_LABELS = {"xlabel": r"$\beta_1$ (Alice)", "ylabel": r"$\beta_2$ (Bob)"}
 _FACETS = 21

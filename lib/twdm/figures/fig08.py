@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import allocated, with_beams_held
+from twdm.inputs.setup import FigureSetup
 
 # The search and HICF choose the same point, so the search is drawn as an outline around it.
 _CHOICES: dict[str, dict[str, Any]] = {

@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
-from twdm.figures.setup import FigureSetup
 from twdm.figures.tables import allocated
+from twdm.inputs.setup import FigureSetup
 
 METHODS = ("equal", "es-1d", "hicf", "es-2d")
 _BAR_WIDTH = 0.8 / len(METHODS)

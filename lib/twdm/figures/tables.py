@@ -9,9 +9,9 @@ import pandas as pd
 
 from twdm import engine
 from twdm.arrays import Real
-from twdm.placement import ALICE, BOB
 from twdm.scenario import Scenario
-from twdm.sweeping import sweep
+from twdm.scenario.placement import ALICE, BOB
+from twdm.study.sweeping import sweep
 
 
 def swept(scenario: Scenario, fields: Sequence[str] = ("ssr", "ssr_stderr"), **axes: Any) -> pd.DataFrame:

@@ -13,11 +13,11 @@ from twdm.allocation import DEFAULT_STEP, allocate
 from twdm.allocation.hicf import Trace
 from twdm.allocation.objective import sum_rate
 from twdm.arrays import Real
-from twdm.batch import Batch
 from twdm.engine import BEAMFORMERS, snr_of
 from twdm.plotting import COLOURS, SCHEMES
 from twdm.proofs.literal import literal_hicf
 from twdm.scenario import Scenario
+from twdm.scenario.batch import Batch
 
 #: Eve's places in the survey: distances in metres and directions in degrees, clear of the other nodes.
 EVE_DISTANCES = np.arange(5.0, 121.0, 5.0)

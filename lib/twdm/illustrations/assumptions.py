@@ -15,10 +15,10 @@ from twdm.claims.search import CHOICES, RANGES, Search, path_strengths
 from twdm.claims.surfaces import CROSSOVER_SIZES
 from twdm.claims.survey import CLAIMS, Settings, survey
 from twdm.engine import BEAMFORMERS
-from twdm.figures.setup import FigureSetup
+from twdm.inputs.setup import FigureSetup
 from twdm.plotting import COLOURS
 from twdm.scenario import Scenario
-from twdm.sweeping import sweep
+from twdm.study.sweeping import sweep
 
 _GAIN_LABEL = "α (dB)"
 _BAND = {"color": COLOURS["pale"], "alpha": 0.45, "linewidth": 0}

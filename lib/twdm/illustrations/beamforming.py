@@ -6,16 +6,16 @@ from matplotlib.figure import Figure
 
 from twdm import engine, plotting
 from twdm.arrays import Complex
-from twdm.batch import PARTNER, Batch
 from twdm.engine import BEAMFORMERS
-from twdm.evaluation import design
-from twdm.geometry import Layout
+from twdm.engine.receivers import zero_forcing
+from twdm.engine.steering import steering_vector
 from twdm.illustrations.patterns import ANGLES_DEG, FLOOR_DB, decibels, mark_nodes, pattern
-from twdm.placement import ALICE, BOB, EVE, RIS1
 from twdm.plotting import COLOURS
-from twdm.receivers import zero_forcing
 from twdm.scenario import Scenario
-from twdm.steering import steering_vector
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1
+from twdm.study.evaluation import design
 
 _GAINS = (
     "Bob's message at Alice",

@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from twdm import multistream, plotting
-from twdm.evaluation import evaluate
+from twdm.engine.rates import log_det_rate
 from twdm.figures.designs import against_optimal_eve, as_multistream
 from twdm.illustrations import page
 from twdm.linklevel import link_to
-from twdm.outcome import Design
-from twdm.placement import EVE
-from twdm.rates import log_det_rate
 from twdm.scenario import Scenario
+from twdm.scenario.outcome import Design
+from twdm.scenario.placement import EVE
+from twdm.study.evaluation import evaluate
 
 CASES: dict[str, dict[str, Any]] = {
     "Defaults": {},

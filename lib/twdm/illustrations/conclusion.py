@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
-from twdm.evaluation import evaluate
 from twdm.scenario import Scenario
+from twdm.study.evaluation import evaluate
 
 #: Each step keeps the changes of those before it.
 STEPS: dict[str, dict[str, Any]] = {

@@ -5,12 +5,12 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.arrays import Real
-from twdm.batch import Batch
-from twdm.evaluation import design
-from twdm.geometry import Layout
 from twdm.illustrations.patterns import ANGLES_DEG, mark_nodes, pattern
-from twdm.placement import ALICE, BOB, EVE
 from twdm.scenario import Scenario
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE
+from twdm.study.evaluation import design
 
 
 def listener_rate(scenario: Scenario, angles_deg: Real) -> Real:

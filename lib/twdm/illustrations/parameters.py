@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from twdm import axes
 from twdm import scenario as schema
-from twdm.figures.catalog import FIGURES, FigureSpec
 from twdm.inputs import document, values
+from twdm.inputs.catalog import FIGURES, FigureSpec
 from twdm.inputs.values import written
+from twdm.study import axes
 
 #: Each group of keys, and a pattern for their names. The last takes all that are left.
 _GROUPS = {

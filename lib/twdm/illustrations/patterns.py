@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from twdm import plotting
 from twdm.arrays import Complex, Real
-from twdm.geometry import Layout
-from twdm.steering import steering_vector
+from twdm.engine.steering import steering_vector
+from twdm.scenario.geometry import Layout
 
 #: A linear array cannot tell a direction from its mirror image in the array's axis, so half a turn is all.
 ANGLES_DEG = np.linspace(0, 180, 1441)

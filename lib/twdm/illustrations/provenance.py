@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from twdm.figures.catalog import FIGURES
-from twdm.runner.layout import PAGE_TIMES, PAPER_RESULTS
+from twdm.bookbuild.layout import PAGE_TIMES, PAPER_RESULTS
+from twdm.inputs.catalog import FIGURES
 from twdm.runner.manifest import read_manifest
 from twdm.runner.provenance import Environment, source_revision
 

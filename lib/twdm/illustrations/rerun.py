@@ -5,7 +5,7 @@ import pandas as pd
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
 from twdm.inputs.values import read_value, written
-from twdm.shipped import shipped_sets
+from twdm.paths import shipped_sets
 
 
 def sets_table() -> pd.DataFrame:

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from twdm.batch import Batch
-from twdm.geometry import Layout
 from twdm.illustrations import page
 from twdm.illustrations.patterns import bearing
 from twdm.illustrations.scorecard import paper_scorecard
-from twdm.placement import BOB, EVE, RIS1
 from twdm.scenario import Scenario
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import BOB, EVE, RIS1
 
 
 def verdicts(*claims: str) -> None:

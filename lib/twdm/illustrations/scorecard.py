@@ -12,9 +12,9 @@ from twdm.claims.claim import ATTRACTIVE
 from twdm.claims.evidence import Evidence
 from twdm.claims.surfaces import CROSSOVER_SIZES
 from twdm.engine import BEAMFORMERS
-from twdm.figures.setup import FigureSetup
 from twdm.inputs.sets import load_set
-from twdm.shipped import shipped_sets
+from twdm.inputs.setup import FigureSetup
+from twdm.paths import shipped_sets
 
 
 def setups_of(name: str) -> dict[str, FigureSetup]:

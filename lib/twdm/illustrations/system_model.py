@@ -8,8 +8,8 @@ from twdm import engine, plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.tables import swept
 from twdm.illustrations.patterns import decibels
-from twdm.placement import ALICE, BOB, EVE
 from twdm.scenario import Scenario
+from twdm.scenario.placement import ALICE, BOB, EVE
 
 _NORMALISATIONS = {"none": "As printed", "ris": "With the surfaces' array gain"}
 

@@ -5,14 +5,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from twdm.figures.catalog import FIGURES
-from twdm.figures.setup import FigureSetup, read_block, resolve
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.document import Block, Item, read_document
 from twdm.inputs.errors import InputError, located, shown
+from twdm.inputs.setup import FigureSetup, read_block, resolve
 from twdm.inputs.values import SCENARIO_KEYS, read_keys, read_value
-from twdm.paths import user_path
+from twdm.paths import shipped_sets, user_path
 from twdm.scenario import Scenario, expand_shorthands
-from twdm.shipped import shipped_sets
 
 #: A file without a ``format_version`` is version 1.
 FORMAT_VERSION = 1

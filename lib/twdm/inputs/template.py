@@ -1,6 +1,6 @@
 """The parameter file that ``twdm init`` writes."""
 
-from twdm.figures.catalog import FIGURES, Axis, Option
+from twdm.inputs.catalog import FIGURES, Axis, Option
 from twdm.inputs.sets import FORMAT_VERSION
 from twdm.inputs.values import written
 from twdm.scenario import SHORTHANDS, Scenario, choices_of

@@ -7,13 +7,13 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from twdm.arrays import Complex, Real
-from twdm.batch import PARTNER, Batch
-from twdm.geometry import Layout
+from twdm.engine.steering import steering_vector
 from twdm.linklevel.qpsk import Link
-from twdm.outcome import Design
-from twdm.placement import ALICE, BOB, EVE, RIS1, RIS2
 from twdm.scenario import Scenario
-from twdm.steering import steering_vector
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.outcome import Design
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 
 
 def link_to(receiver: str, scenario: Scenario, design: Design) -> Link:

@@ -2,8 +2,8 @@
 
 from twdm.multistream.bound import upper_bounds
 from twdm.multistream.search import solve
-from twdm.outcome import Design, Result
 from twdm.scenario import Scenario
+from twdm.scenario.outcome import Design, Result
 
 __all__ = ["design", "evaluate", "solve", "upper_bounds"]
 

@@ -16,14 +16,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import minimize
 
-from twdm import surfaces
 from twdm.arrays import Complex, Real, power
-from twdm.batch import Batch
-from twdm.channels import Network
-from twdm.geometry import Layout
+from twdm.engine import surfaces
+from twdm.engine.channels import Network
 from twdm.multistream.problem import Problem
-from twdm.placement import ALICE, BOB, EVE
 from twdm.scenario import Scenario
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE
 
 _GRID = 40
 _MAX_ROUNDS = 6

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twdm.arrays import Array, Complex, Real
-from twdm.geometry import Layout
+from twdm.engine.surfaces import quantise
 from twdm.multistream.problem import routes
-from twdm.surfaces import quantise
+from twdm.scenario.geometry import Layout
 
 _BINS = 32
 _ELEMENTS_PER_SUM = 2**16

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from twdm.arrays import Complex, Real
-from twdm.batch import PARTNER
-from twdm.channels import Network
-from twdm.placement import ALICE, BOB
+from twdm.engine.channels import Network
+from twdm.scenario.batch import PARTNER
+from twdm.scenario.placement import ALICE, BOB
 
 
 @dataclass(frozen=True)

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twdm import engine, surfaces
+from twdm import engine
 from twdm.arrays import Complex, power
-from twdm.batch import PARTNER, Batch
-from twdm.channels import Network
-from twdm.geometry import Layout
+from twdm.engine import surfaces
+from twdm.engine.channels import Network
 from twdm.multistream import starts
 from twdm.multistream.newton import Ascent, Point
 from twdm.multistream.objective import rates
 from twdm.multistream.phases import Grouping, TunedSurface
 from twdm.multistream.problem import Problem, responses_of
-from twdm.outcome import Design, Result
-from twdm.placement import EVE
 from twdm.scenario import Scenario, choices_of
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.outcome import Design, Result
+from twdm.scenario.placement import EVE
 
 # Each round of a race: Newton steps, the gain in nats below which a climb ends, and the starts that go on.
 _Rounds = tuple[tuple[int, float, int], ...]

@@ -6,9 +6,9 @@ import numpy as np
 
 from twdm import engine
 from twdm.arrays import Complex, Real, power
-from twdm.batch import PARTNER
 from twdm.multistream.newton import Ascent, Point
 from twdm.multistream.problem import Problem
+from twdm.scenario.batch import PARTNER
 
 # The jamming's amplitude over the message's, at Alice and at Bob: both talk, or one mainly jams.
 _ROLES = ((0.2, 0.2), (5.0, 0.2), (0.2, 5.0))

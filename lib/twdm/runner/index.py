@@ -8,12 +8,12 @@ from typing import Any
 
 import jinja2
 
-from twdm.figures.catalog import FIGURES
-from twdm.figures.setup import FigureSetup, describe
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.sets import ParameterSet, load_set
+from twdm.inputs.setup import FigureSetup, describe
 from twdm.inputs.values import written
+from twdm.paths import shipped_sets
 from twdm.runner.manifest import Manifest
-from twdm.shipped import shipped_sets
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("twdm.runner"),

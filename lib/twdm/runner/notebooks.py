@@ -9,7 +9,7 @@ from typing import Any
 import jupytext
 import nbformat
 
-from twdm.figures.catalog import FIGURES
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.values import SCENARIO_KEYS
 from twdm.runner.failure import RunError
 

@@ -15,7 +15,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from pydantic import BaseModel
 
-from twdm import shipped
+from twdm import paths
 
 #: Parallel workers must not compete for cores, and a sum must not depend on how many threads share it.
 ONE_THREAD = dict.fromkeys(
@@ -36,7 +36,7 @@ class Environment(BaseModel, frozen=True):
         return cls(
             python=platform.python_version(),
             packages=_required_versions(extra),
-            library_sha256=fingerprint(tree_hashes(shipped.PACKAGE, skip=shipped.PACKAGE / "data")),
+            library_sha256=fingerprint(tree_hashes(paths.PACKAGE, skip=paths.PACKAGE / "data")),
         )
 
 
@@ -61,15 +61,15 @@ def tree_hashes(folder: Path, skip: Path | None = None) -> dict[str, str | None]
 
 def source_revision(environment: Environment) -> str:
     """The git commit that twdm came from, marked ``-dirty`` if edited; failing that, its source's hash."""
-    if shipped.CHECKOUT is None:
+    if paths.CHECKOUT is None:
         origin = json.loads(metadata.distribution("twdm").read_text("direct_url.json") or "{}")
         if commit := origin.get("vcs_info", {}).get("commit_id"):
             return str(commit)
-    elif (shipped.CHECKOUT / ".git").exists():
+    elif (paths.CHECKOUT / ".git").exists():
         command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
         with suppress(OSError, subprocess.CalledProcessError):
             return subprocess.check_output(
-                command, cwd=shipped.CHECKOUT, text=True, stderr=subprocess.DEVNULL
+                command, cwd=paths.CHECKOUT, text=True, stderr=subprocess.DEVNULL
             ).strip()
     return f"sha256:{environment.library_sha256}"
 

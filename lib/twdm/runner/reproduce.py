@@ -5,10 +5,10 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from twdm import claims
-from twdm.figures.catalog import FIGURES
-from twdm.figures.setup import FigureSetup, describe
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import ParameterSet
+from twdm.inputs.setup import FigureSetup, describe
 from twdm.inputs.values import radian_warnings
 from twdm.runner.failure import RunError
 from twdm.runner.folder import ResultsFolder, Say, workspace

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from twdm.claims import score
-from twdm.figures.setup import resolve
+from twdm.inputs.setup import resolve
 
 
 def write_scorecard(settings: Mapping[str, Mapping[str, Any]], folder: str) -> None:

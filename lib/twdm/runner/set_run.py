@@ -5,10 +5,10 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from twdm import claims, shipped
-from twdm.figures.catalog import FIGURES
-from twdm.figures.setup import FigureSetup, resolve
+from twdm import claims, paths
+from twdm.inputs.catalog import FIGURES
 from twdm.inputs.sets import ParameterSet
+from twdm.inputs.setup import FigureSetup, resolve
 from twdm.runner.failure import RunError
 from twdm.runner.folder import ResultsFolder, Say
 from twdm.runner.index import index_page
@@ -137,7 +137,7 @@ class SetRun:
 
 
 def _source(name: str) -> Path:
-    return shipped.NOTEBOOKS / f"{name}.md"
+    return paths.NOTEBOOKS / f"{name}.md"
 
 
 def _files(name: str) -> list[str]:

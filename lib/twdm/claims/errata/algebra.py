@@ -10,11 +10,11 @@ from twdm import engine
 from twdm.allocation.objective import sum_rate
 from twdm.arrays import Real
 from twdm.claims.errata.effect import Effect
-from twdm.evaluation import evaluate
 from twdm.proofs import printed
 from twdm.proofs.literal import literal_hicf
 from twdm.scenario import Scenario
-from twdm.sweeping import sweep
+from twdm.study.evaluation import evaluate
+from twdm.study.sweeping import sweep
 
 _BETAS = np.linspace(0, 1, 20_001)
 _UNIT_NOISE = (1.0, 1.0, 1.0)

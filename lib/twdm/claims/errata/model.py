@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.linalg import eigh
 
-from twdm import engine, receivers
+from twdm import engine
 from twdm.arrays import Array, Complex, Real, unit
-from twdm.batch import PARTNER, Batch
-from twdm.beams import Beams
-from twdm.channels import Network
 from twdm.claims.errata.effect import Effect
-from twdm.engine import Solution
-from twdm.evaluation import evaluate
-from twdm.geometry import Layout
-from twdm.placement import ALICE, BOB, EVE
+from twdm.engine import Solution, receivers
+from twdm.engine.beams import Beams
+from twdm.engine.channels import Network
+from twdm.engine.steering import offsets
 from twdm.proofs.printed import half_angle_phase
 from twdm.scenario import Scenario
-from twdm.steering import offsets
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE
+from twdm.study.evaluation import evaluate
 
 _PHASES = np.exp(2j * np.pi * np.arange(72) / 72)
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from twdm.arrays import Array, Complex, Real, combine, inner, unstack
-from twdm.batch import PARTNER
-from twdm.geometry import Layout
-from twdm.placement import ALICE, BOB, EVE, RIS1, RIS2
-from twdm.steering import span_basis, span_coordinates
-from twdm.surfaces import Surface
+from twdm.engine.steering import span_basis, span_coordinates
+from twdm.engine.surfaces import Surface
+from twdm.scenario.batch import PARTNER
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 
 
 @dataclass(frozen=True)

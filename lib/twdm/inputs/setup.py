@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from twdm import placement
-from twdm.figures.catalog import FIGURES, FigureSpec, Option
+from twdm.inputs.catalog import FIGURES, FigureSpec, Option
 from twdm.inputs.errors import InputError, shown
 from twdm.inputs.values import (
     SCENARIO_KEYS,
@@ -22,7 +21,7 @@ from twdm.inputs.values import (
     require_plain_count,
     written,
 )
-from twdm.scenario import Scenario, choices_of, expand_shorthands, fields_of, spread
+from twdm.scenario import Scenario, choices_of, expand_shorthands, fields_of, placement, spread
 
 _DEFAULTS = Scenario().model_dump()
 

@@ -6,9 +6,9 @@ from importlib.metadata import version
 import xarray
 
 from twdm.arrays import Real
-from twdm.axes import Axis
-from twdm.evaluation import RESULT_FIELDS
 from twdm.scenario import Scenario, unit_of
+from twdm.study.axes import Axis
+from twdm.study.evaluation import RESULT_FIELDS
 
 FORMAT_VERSION = 1
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from twdm import placement
+from twdm.scenario import placement
 
 #: Each shorthand and the keys that it sets.
 SHORTHANDS: dict[str, tuple[str, ...]] = {

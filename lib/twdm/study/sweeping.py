@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from twdm import placement
 from twdm.arrays import Array, Real
-from twdm.axes import Axis, read_axes
-from twdm.batch import Batch
-from twdm.evaluation import RESULT_FIELDS, evaluate_points
-from twdm.scenario import SHORTHANDS, Scenario, require_compatible, require_scenario, spread
-from twdm.surfaces import TRIALS_PER_TILE
+from twdm.engine.surfaces import TRIALS_PER_TILE
+from twdm.scenario import SHORTHANDS, Scenario, placement, require_compatible, require_scenario, spread
+from twdm.scenario.batch import Batch
+from twdm.study.axes import Axis, read_axes
+from twdm.study.evaluation import RESULT_FIELDS, evaluate_points
 
 if TYPE_CHECKING:
     import xarray
@@ -59,7 +58,7 @@ def sweep(
             progress(done, table.shape[1])
 
     # Imported here so that `import twdm` does not wait for xarray and pandas.
-    from twdm.dataset import labelled
+    from twdm.study.dataset import labelled
 
     return labelled(scenario, grid, table.reshape(-1, *shape))
 

@@ -11,9 +11,9 @@ from typing import Protocol
 import numpy as np
 
 from twdm.arrays import Array, Complex, Real, stack, unstack
-from twdm.geometry import Layout
-from twdm.placement import ALICE, BOB, RIS1, RIS2
-from twdm.steering import dirichlet, offsets
+from twdm.engine.steering import dirichlet, offsets
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, RIS1, RIS2
 
 # Random phases come in tiles of trials × elements, each from its own stream of the seed. The two sizes are
 # part of what a seed means: changing either changes every draw.

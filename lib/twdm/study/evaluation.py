@@ -6,11 +6,11 @@ import numpy as np
 
 from twdm import engine
 from twdm.arrays import Complex, Real
-from twdm.batch import Batch
-from twdm.outcome import Design, Result
-from twdm.placement import ALICE, BOB
+from twdm.engine.surfaces import TRIALS_PER_TILE
 from twdm.scenario import Scenario, require_scenario
-from twdm.surfaces import TRIALS_PER_TILE
+from twdm.scenario.batch import Batch
+from twdm.scenario.outcome import Design, Result
+from twdm.scenario.placement import ALICE, BOB
 
 RESULT_FIELDS = tuple(field.name for field in fields(Result))
 

@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
-from twdm.figures.setup import FigureSetup, describe, read_block, resolve
 from twdm.inputs.errors import InputError, located, shown
 from twdm.inputs.sets import load_set
+from twdm.inputs.setup import FigureSetup, describe, read_block, resolve
 from twdm.inputs.values import radian_warnings
 from twdm.paths import user_path
 

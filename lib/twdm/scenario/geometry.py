@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twdm import placement
 from twdm.arrays import Real, power
-from twdm.batch import Batch
-from twdm.placement import ALICE, ASSUMED_EVE, BOB, EVE
-from twdm.units import db_to_ratio
+from twdm.scenario import placement
+from twdm.scenario.batch import Batch
+from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE
+from twdm.scenario.units import db_to_ratio
 
 
 @dataclass(frozen=True)

@@ -20,9 +20,9 @@ from twdm.arrays import (
     unit_phase,
     unstack,
 )
-from twdm.batch import PARTNER
-from twdm.channels import Network
-from twdm.placement import ALICE, BOB, EVE
+from twdm.engine.channels import Network
+from twdm.scenario.batch import PARTNER
+from twdm.scenario.placement import ALICE, BOB, EVE
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from twdm.arrays import Array, Real
-from twdm.placement import ALICE, ASSUMED_EVE, BOB, EVE, SURFACES
 from twdm.scenario import Scenario
-from twdm.units import db_to_ratio, dbm_to_watts
+from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE, SURFACES
+from twdm.scenario.units import db_to_ratio, dbm_to_watts
 
 PARTNER = {ALICE: BOB, BOB: ALICE}
 

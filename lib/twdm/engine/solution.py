@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from twdm import rates, receivers, surfaces
 from twdm.allocation import allocate
 from twdm.allocation.api import signal_to_noise
 from twdm.arrays import Array, Real, inner, power, scale, stack
-from twdm.batch import PARTNER, Batch
-from twdm.beams import Beams, max_slnr, max_sv
-from twdm.channels import Network
-from twdm.geometry import Layout
-from twdm.placement import ALICE, BOB, EVE
+from twdm.engine import rates, receivers, surfaces
+from twdm.engine.beams import Beams, max_slnr, max_sv
+from twdm.engine.channels import Network
 from twdm.scenario import Scenario
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE
 
 _DESIGNS = {"max-sv": max_sv, "max-slnr": max_slnr}
 #: The paper's two transmit designs.

@@ -11,8 +11,8 @@ from jupyter_cache.base import CacheBundleIn
 from myst_nb.core.read import is_myst_markdown_notebook, read_myst_markdown_notebook
 from sphinx_external_toc.parsing import parse_toc_yaml
 
+from twdm.bookbuild.layout import PAGE_TIMES
 from twdm.runner.kernels import Job, run_jobs
-from twdm.runner.layout import PAGE_TIMES
 from twdm.runner.notebooks import write_notebook
 from twdm.runner.provenance import fingerprint
 

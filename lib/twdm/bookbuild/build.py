@@ -1,4 +1,4 @@
-"""Build the book in a checkout: ``python -m twdm.runner.book``, which ``make book`` calls.
+"""Build the book in a checkout: ``python -m twdm.bookbuild.build``, which ``make book`` calls.
 
 Sphinx cannot see a change in the library, so this decides what is out of date, and Sphinx starts afresh.
 """
@@ -8,12 +8,12 @@ from pathlib import Path
 
 import click
 
-from twdm import shipped
+from twdm import paths
+from twdm.bookbuild.layout import PAPER_RESULTS
 from twdm.cli.console import note, reporting_errors, say
 from twdm.inputs.sets import load_set
 from twdm.runner.failure import RunError, uninterrupted
 from twdm.runner.folder import workspace
-from twdm.runner.layout import PAPER_RESULTS
 from twdm.runner.provenance import Environment, file_hash, fingerprint, tree_hashes
 from twdm.runner.reproduce import reproduce
 
@@ -32,7 +32,7 @@ def build_book(root: Path, builder: str = "html") -> bool:
         # Imported late: they take longer to load than a check that finds nothing to do.
         from jupyter_book.sphinx import build_sphinx
 
-        from twdm.runner.pages import execute_pages
+        from twdm.bookbuild.pages import execute_pages
 
         note("Running the book's pages")
         execute_pages(root, code_inputs, scratch / "cache")
@@ -95,9 +95,9 @@ def _is_current(stamp: Path, inputs: str, target: Path) -> bool:
 def main(builder: str) -> None:
     """Build the book, if any of its inputs has changed. pdflatex writes the sources of the PDF."""
     with reporting_errors():
-        if (root := shipped.CHECKOUT) is None:
+        if (root := paths.CHECKOUT) is None:
             raise RunError("the book is built in a checkout of twdm, with `make book`")
-        paper = load_set(shipped.shipped_sets()["paper"])
+        paper = load_set(paths.shipped_sets()["paper"])
         out = root / PAPER_RESULTS.parent
         reproduce(
             [paper], out, say=lambda _: None, note=note, donor=root / "results" / paper.name, explain=False

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from twdm.arrays import NULLED, VANISHING, Array, Real, combine, norm, project_out, scale, unit, unit_phase
-from twdm.batch import PARTNER
-from twdm.beams import Beams
-from twdm.channels import Network
-from twdm.placement import ALICE, BOB
+from twdm.engine.beams import Beams
+from twdm.engine.channels import Network
+from twdm.scenario.batch import PARTNER
+from twdm.scenario.placement import ALICE, BOB
 
 
 def zero_forcing(directions: Sequence[Real]) -> list[Array]:

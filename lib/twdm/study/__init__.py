@@ -1,0 +1,1 @@
+"""Evaluate, design and sweep scenarios, and save the results."""
