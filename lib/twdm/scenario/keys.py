@@ -1,0 +1,98 @@
+"""Every parameter of the model, with its default, unit, range and source."""
+
+import math
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+#: Each shorthand and the keys that it sets.
+SHORTHANDS: dict[str, tuple[str, ...]] = {
+    "power_dbm": ("power_alice_dbm", "power_bob_dbm"),
+    "antennas": ("antennas_alice", "antennas_bob", "antennas_eve"),
+    "beta": ("beta_alice", "beta_bob"),
+    "distance_ris_m": ("distance_ris1_m", "distance_ris2_m"),
+    "noise_dbm": ("noise_alice_dbm", "noise_bob_dbm", "noise_eve_dbm"),
+}
+
+#: The paper sets σa² = σb² = 2σe².
+EVE_NOISE_OFFSET_DB = 10 * math.log10(2)
+
+_POWER: dict[str, Any] = {"unit": "dBm", "ge": -200, "le": 200}
+_NOISE: dict[str, Any] = {"unit": "dBm", "ge": -300, "le": 200}
+_ANTENNAS: dict[str, Any] = {"ge": 1, "le": 1024}
+_FRACTION: dict[str, Any] = {"ge": 0, "le": 1}
+_DISTANCE: dict[str, Any] = {"unit": "m", "ge": 0, "le": 1e7}
+_ANGLE: dict[str, Any] = {"unit": "deg", "ge": -360, "le": 360}
+
+
+def _key(default: Any, source: str, description: str, unit: str = "", **limits: Any) -> Any:
+    """A scenario key. ``source`` is ``paper``, ``assumed`` (the paper gives no value) or ``extension``."""
+    extra: dict[str, Any] = {"unit": unit, "source": source}
+    return Field(default, description=description, json_schema_extra=extra, **limits)
+
+
+class Keys(BaseModel):
+    """The fields of :class:`twdm.Scenario`, each valid alone."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False)
+
+    power_alice_dbm: float = _key(27.0, "paper", "Alice's transmit power", **_POWER)
+    power_bob_dbm: float = _key(27.0, "paper", "Bob's transmit power", **_POWER)
+    antennas_alice: int = _key(8, "paper", "Antennas at Alice", **_ANTENNAS)
+    antennas_bob: int = _key(8, "paper", "Antennas at Bob", **_ANTENNAS)
+    antennas_eve: int = _key(8, "paper", "Antennas at Eve", **_ANTENNAS)
+    ris_elements: int = _key(100, "paper", "Elements on each surface", ge=1, le=10_000_000)
+    spacing_wavelengths: float = _key(0.5, "paper", "Element spacing of every array", "λ", gt=0, le=100)
+    beta_alice: float = _key(0.9, "paper", "Share of Alice's power in her message", **_FRACTION)
+    beta_bob: float = _key(0.9, "paper", "Share of Bob's power in his message", **_FRACTION)
+    distance_ris1_m: float = _key(30.0, "paper", "Distance from Alice to RIS-1", **_DISTANCE)
+    distance_ris2_m: float = _key(30.0, "paper", "Distance from Alice to RIS-2", **_DISTANCE)
+    distance_bob_m: float = _key(80.0, "paper", "Distance from Alice to Bob", **_DISTANCE)
+    distance_eve_m: float = _key(80.0, "paper", "Distance from Alice to Eve", **_DISTANCE)
+    angle_ris1_deg: float = _key(22.5, "paper", "Direction from Alice to RIS-1", **_ANGLE)
+    angle_ris2_deg: float = _key(157.5, "paper", "Direction from Alice to RIS-2", **_ANGLE)
+    angle_bob_deg: float = _key(100.0, "paper", "Direction from Alice to Bob", **_ANGLE)
+    angle_eve_deg: float = _key(80.0, "paper", "Direction from Alice to Eve", **_ANGLE)
+    noise_alice_dbm: float = _key(-25.0, "assumed", "Noise power per antenna at Alice", **_NOISE)
+    noise_bob_dbm: float = _key(-25.0, "assumed", "Noise power per antenna at Bob", **_NOISE)
+    noise_eve_dbm: float = _key(
+        -25.0 - EVE_NOISE_OFFSET_DB, "assumed", "Noise power per antenna at Eve", "dBm", ge=-310, le=200
+    )
+    reference_gain_db: float = _key(0.0, "assumed", "Path gain α at 1 m", "dB", ge=-200, le=100)
+    path_loss_exponent: float = _key(2.0, "assumed", "Path-loss exponent c", ge=0, le=10)
+    direct_loss_db: float = _key(
+        0.0, "extension", "Extra loss on the Alice–Bob link alone (blockage)", "dB", ge=0, le=1000
+    )
+    array_gain: Literal["none", "ris", "all"] = _key(
+        "ris", "assumed", "Nodes whose element count multiplies a link's power gain; none is as printed"
+    )
+    surfaces: Literal["both", "ris1", "ris2", "none"] = _key("both", "paper", "Surfaces that are present")
+    phases: Literal["gpg", "random"] = _key("gpg", "paper", "Rule for the surfaces' phases")
+    trials: int = _key(200, "assumed", "Draws averaged under random phases", ge=1, le=1_000_000)
+    seed: int = _key(0, "assumed", "Seed of the random draws", ge=0, le=2**63 - 1)
+    beamformer: Literal["max-sv", "max-slnr", "multistream"] = _key(
+        "max-sv", "paper", "Transmit design; multistream is not in the paper, and implies the optimal Eve"
+    )
+    combiner_noise: Literal["scaled", "printed"] = _key(
+        "scaled", "assumed", "Noise after a ZF-MRC combiner v: σ²‖v‖² (scaled, physical) or σ² (printed)"
+    )
+    eve_receiver: Literal["zf-mrc", "optimal"] = _key(
+        "zf-mrc", "paper", "The receiver that judges the leakage; optimal is not in the paper"
+    )
+    power_allocation: Literal["fixed", "equal", "es-1d", "es-2d", "hicf", "exact-1d", "exact-2d"] = _key(
+        "fixed", "paper", "How β is chosen; fixed uses beta_alice and beta_bob"
+    )
+    phase_bits: int | None = _key(
+        None, "extension", "Resolution of the surfaces' phases; off means continuous", "bit", ge=1, le=32
+    )
+    eve_angle_error_deg: float = _key(
+        0.0, "extension", "Eve's assumed direction minus her true one", "deg", ge=-180, le=180
+    )
+    self_interference_db: float | None = _key(
+        None,
+        "extension",
+        "Residual self-interference per antenna, relative to the node's own transmit power",
+        "dB",
+        ge=-300,
+        le=0,
+    )

@@ -1,0 +1,70 @@
+"""What each key or shorthand is: its fields, unit, source, choices and limits."""
+
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from twdm.scenario.keys import EVE_NOISE_OFFSET_DB, SHORTHANDS, Keys
+from twdm.scenario.spelling import unknown_key
+
+COUNTS = {key for key, field in Keys.model_fields.items() if field.annotation in (int, int | None)}
+
+
+@cache
+def fields_of(key: str) -> tuple[str, ...]:
+    """The fields of :class:`Scenario` that a key or shorthand sets."""
+    if key in SHORTHANDS:
+        return SHORTHANDS[key]
+    if key in Keys.model_fields:
+        return (key,)
+    raise ValueError(unknown_key(key, [*Keys.model_fields, *SHORTHANDS]))
+
+
+def spread(key: str, value: Any) -> dict[str, Any]:
+    """The fields that a key or shorthand sets, with their values. ``value`` may be an array."""
+    values = dict.fromkeys(fields_of(key), value)
+    if key == "noise_dbm":
+        values["noise_eve_dbm"] = value - EVE_NOISE_OFFSET_DB
+    return values
+
+
+def unit_of(key: str) -> str:
+    """The unit of a key or shorthand; empty for a pure number or a choice."""
+    return str(_schema(key)["unit"])
+
+
+def source_of(key: str) -> str:
+    """Where a key's default comes from: ``paper``, ``assumed`` or ``extension``."""
+    return str(_schema(key)["source"])
+
+
+@cache
+def choices_of(key: str) -> tuple[str, ...]:
+    """The values of a key that is a choice; empty for a number."""
+    annotation = Keys.model_fields[fields_of(key)[0]].annotation
+    return get_args(annotation) if get_origin(annotation) is Literal else ()
+
+
+def is_count(key: str) -> bool:
+    """Whether a key takes whole numbers only."""
+    return fields_of(key)[0] in COUNTS
+
+
+def is_optional(key: str) -> bool:
+    """Whether ``None`` switches a key off."""
+    return Keys.model_fields[fields_of(key)[0]].default is None
+
+
+@cache
+def limits_of(key: str) -> tuple[float, float, bool]:
+    """A numeric key's lower and upper limit, and whether the lower one is itself allowed."""
+    rules = Keys.model_fields[fields_of(key)[0]].metadata
+    bounds = {
+        name: getattr(rule, name) for rule in rules for name in ("ge", "gt", "le") if hasattr(rule, name)
+    }
+    return bounds.get("ge", bounds.get("gt")), bounds["le"], "ge" in bounds  # type: ignore[return-value]
+
+
+def _schema(key: str) -> dict[str, Any]:
+    extra = Keys.model_fields[fields_of(key)[0]].json_schema_extra
+    assert isinstance(extra, dict)
+    return extra
