@@ -15,7 +15,7 @@ from twdm.illustrations.patterns import pattern
 from twdm.illustrations.scorecard import paper_scorecard
 from twdm.inputs.sets import load_set
 
-BOOK = Path(__file__).parents[1] / "book"
+BOOK = Path(__file__).parents[2] / "book"
 PAPER = load_set("paper").scenario()
 BOB, EVE, RIS1, RIS2 = np.array([80, 80, 30, 30]) * np.exp(1j * np.radians([100, 80, 22.5, 157.5]))
 

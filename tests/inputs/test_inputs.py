@@ -15,7 +15,7 @@ from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
 from twdm.inputs.values import SCENARIO_KEYS, radian_warnings, read_axis, read_value
 
-FORMATS = Path(__file__).parent / "formats"
+FORMATS = Path(__file__).parents[1] / "formats"
 CLEAN = "# Ève à 80°\ndescription: café\nris_elements: 256\nfigures:\n  fig05:\n    beta: 0.5\n"
 
 

@@ -20,7 +20,7 @@ from twdm.runner.folder import workspace
 from twdm.runner.manifest import read_manifest
 from twdm.runner.reproduce import reproduce
 
-FORMATS = Path(__file__).parent / "formats"
+FORMATS = Path(__file__).parents[1] / "formats"
 NOTEBOOK = '```{code-cell} ipython3\n:tags: [parameters]\nparameter_set = "paper"\n```\n'
 CLAIM = dict.fromkeys(("source", "claim", "tolerance", "measured"), "text") | {"verdict": "reproduced"}
 

@@ -182,7 +182,7 @@ def test_a_missing_figure_is_named():
 def test_json_is_repeatable_and_keeps_the_fields_of_version_1():
     text = paper_scorecard().to_json()
     assert shipped("paper").to_json() == text
-    stored = (Path(__file__).parent / "formats" / "scorecard-v1.json").read_text(encoding="utf-8")
+    stored = (Path(__file__).parents[1] / "formats" / "scorecard-v1.json").read_text(encoding="utf-8")
     assert list(json.loads(text)) == list(json.loads(stored))
     assert list(json.loads(text)["counts"]) == list(VERDICTS)
     for row in Scorecard.from_json(stored).rows:
