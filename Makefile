@@ -52,10 +52,11 @@ test-slow: $(READY) ## Run the full-size numerical checks
 bench: $(READY) ## Measure speed, and store the figures for the book (about five minutes)
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(PY) -m benchmarks
 
-lint: $(READY) ## Check style with ruff and types with mypy
+lint: $(READY) ## Check style with ruff, types with mypy and the layers with import-linter
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
+	.venv/bin/lint-imports --no-logo
 
 lock: ## Resolve requirements.lock again after a change to pyproject.toml (needs .venv)
 	$(PY) -m uv pip compile --quiet --universal --python-version 3.11 --all-extras --group dev \

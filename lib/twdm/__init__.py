@@ -7,13 +7,26 @@ from typing import TYPE_CHECKING
 
 from twdm import aliases
 from twdm.allocation import Allocation, allocate
+from twdm.inputs.sets import ParameterSet, load_set
 from twdm.scenario import Scenario
 from twdm.scenario.outcome import Design, Result
 from twdm.study import export
 from twdm.study.evaluation import design, evaluate
 from twdm.study.sweeping import sweep
 
-__all__ = ["Allocation", "Design", "Result", "Scenario", "allocate", "design", "evaluate", "export", "sweep"]
+__all__ = [
+    "Allocation",
+    "Design",
+    "ParameterSet",
+    "Result",
+    "Scenario",
+    "allocate",
+    "design",
+    "evaluate",
+    "export",
+    "load_set",
+    "sweep",
+]
 
 aliases.install()
 if not TYPE_CHECKING:
