@@ -27,6 +27,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/rerun
+      - file: book/runs
       - file: book/performance
   - caption: Reference
     numbered: 1
