@@ -1,4 +1,4 @@
-"""Write a sweep to CSV or NetCDF."""
+"""Write a sweep to CSV or NetCDF, and read NetCDF back."""
 
 import json
 import os
@@ -45,8 +45,30 @@ def write(grid: "xarray.Dataset", path: str | os.PathLike[str]) -> list[Path]:
     target = check_target(path)
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".twdm-") as folder:
         draft = Path(folder, target.name)
-        (_write_csv if target.suffix.lower() == ".csv" else _write_netcdf)(grid, draft)
+        (_write_csv if target.suffix.lower() == ".csv" else _write_netcdf)(_with_integer_seeds(grid), draft)
         return [file.replace(target.with_name(file.name)) for file in sorted(Path(folder).iterdir())]
+
+
+def read(path: str | os.PathLike[str]) -> "xarray.Dataset":
+    """A sweep from a NetCDF file that :func:`write` wrote, with every seed as an exact integer.
+
+    ``xarray.load_dataset`` gives the same, but for seeds of 2³² and more, which the format cannot hold as
+    integers: it shows them as floats up to 2⁵³, and as digits beyond.
+    """
+    import xarray
+
+    source = user_path(path)
+    with source.open("rb") as file:
+        if file.read(3) != b"CDF":
+            raise ValueError(f"{source} is not a NetCDF file from twdm; for a CSV, use pandas.read_csv")
+    return _with_integer_seeds(xarray.load_dataset(source, engine="scipy"))
+
+
+def _with_integer_seeds(grid: "xarray.Dataset") -> "xarray.Dataset":
+    if "seed" not in grid.variables:
+        return grid
+    seeds = grid["seed"]
+    return grid.assign_coords(seed=(seeds.dims, seeds.to_numpy().astype(np.int64), seeds.attrs))
 
 
 def _write_csv(grid: "xarray.Dataset", path: Path) -> None:
@@ -63,6 +85,11 @@ def _write_csv(grid: "xarray.Dataset", path: Path) -> None:
 
 def _write_netcdf(grid: "xarray.Dataset", path: Path) -> None:
     # Classic NetCDF, which SciPy writes with no further dependency, has no 64-bit integers.
-    if "seed" in grid.coords and grid["seed"].max() > np.iinfo(np.int32).max:
-        grid = grid.assign_coords(seed=grid["seed"].astype(str))
+    if "seed" in grid.coords and (highest := int(grid["seed"].max())) >= 2**31:
+        seeds, attributes = grid["seed"].to_numpy(), grid["seed"].attrs
+        if highest < 2**32:
+            seeds, attributes = seeds.astype(np.int32), attributes | {"_Unsigned": "true"}
+        else:
+            seeds = seeds.astype(float if highest <= 2**53 else str)
+        grid = grid.assign_coords(seed=(grid["seed"].dims, seeds, attributes))
     grid.to_netcdf(path, engine="scipy")
