@@ -55,7 +55,7 @@ def test_evaluate_for_people_and_with_a_single_trial():
         ("evaluate --set angle_eve_deg=100", "Bob and Eve"),
         ("evaluate paper --set beamformer=multistream", "combiner_noise='printed'"),
         ("evaluate absent.yaml", "absent.yaml: no such file"),
-        ("sweep --over angle_eve_deg=80,100", "Bob and Eve"),
+        ("sweep --over angle_eve_deg=-260,100", "Bob and Eve"),
         ("sweep --over beta=0:1:1e-4 --over power_dbm=0:10:1e-3", "too large for memory"),
         ("sweep --over beta=0,1 --out grid.xlsx", ".csv or .nc"),
         ("sweep --over beta=0,1 --jobs 2 --scheduler tcp://127.0.0.1:1", "not both"),
@@ -88,7 +88,16 @@ def test_a_value_that_an_axis_replaces_cannot_refuse_the_sweep():
     printed = run("sweep", "--set", "angle_eve_deg=100", "--over", "distance_eve_m=10,40").stdout
     expected = [twdm.evaluate(twdm.Scenario(angle_eve_deg=100, distance_eve_m=far)).ssr for far in (10, 40)]
     assert list(pd.read_csv(io.StringIO(printed))["ssr"]) == pytest.approx(expected, abs=1e-12)
-    run("sweep", "--set", "angle_eve_deg=100", "--over", "distance_eve_m=10,80", code=2)
+    run("sweep", "paper", "--set", "beamformer=multistream", "--over", "combiner_noise=printed", code=2)
+    run("sweep", "--set", "angle_eve_deg=100", "--over", "beta=0,1", code=2)
+
+
+def test_a_point_where_nodes_meet_is_empty_and_named_once_even_if_it_comes_first():
+    result = run("sweep", "--set", "angle_eve_deg=100", "--over", "distance_eve_m=80,10")
+    assert list(pd.read_csv(io.StringIO(result.stdout))["ssr"].isna()) == [True, False]
+    assert result.stderr == (
+        "Warning: 1 of 2 points is NaN: Bob and Eve are in the same place at distance_eve_m=80\n"
+    )
 
 
 def test_a_tilde_means_the_home_folder(tmp_path, monkeypatch):

@@ -75,17 +75,17 @@ def test_pins_options_and_borrowed_axes(extension):
             resolve(extension, {}, {"symbols": bad})
 
 
-def test_nodes_that_meet_along_an_axis_are_refused(extension):
-    with pytest.raises(ValueError, match="Bob and Eve"):
-        resolve(extension, {"angle_eve_deg": 100, "distance_bob_m": 20}, {"distance_eve_m": "10,20"})
-    with pytest.raises(ValueError, match="Bob and Eve's assumed position"):
+def test_an_axis_with_no_valid_point_is_refused():
+    with pytest.raises(ValueError, match="no point is valid: Bob and Eve's assumed position"):
         resolve("ext04", {}, {"eve_angle_error_deg": 20})
 
 
-def test_a_default_axis_value_at_which_nodes_meet_is_left_out(extension):
-    setup = resolve(extension, {"angle_eve_deg": 100, "distance_bob_m": 20})
-    assert setup.axes["distance_eve_m"] == (10,)
-    assert "left out, because Bob and Eve are in the same place" in describe(setup.notices)[0]
+@pytest.mark.parametrize("block", [{}, {"distance_eve_m": "10,20"}])
+def test_an_axis_value_at_which_nodes_meet_stays_and_is_named(extension, block):
+    setup = resolve(extension, {"angle_eve_deg": 100, "distance_bob_m": 20}, block)
+    assert setup.axes["distance_eve_m"] == (10, 20)
+    (notice,) = describe(setup.notices)
+    assert notice.endswith("1 of 2 points is NaN: Bob and Eve are in the same place at distance_eve_m=20")
 
 
 def test_bob_may_take_eves_default_place_in_a_figure_that_moves_her():

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ import xarray as xr
 import twdm
 from twdm import engine, export
 from twdm.study import sweeping
+from twdm.study.gaps import SamePlaceWarning
 
 BASE = twdm.Scenario(trials=5)
 MIXED = {
@@ -116,7 +118,7 @@ def test_an_executor_changes_no_bit(pool, monkeypatch):
         ({"ris_elements": 100}, "sequence of values"),
         ({"surfaces": "none"}, "sequence of values"),
         ({"beta": np.ones((2, 2))}, "flat sequence"),
-        ({"angle_eve_deg": [90, 100]}, r"Bob and Eve are in the same place \(80 m from Alice at 100°\)"),
+        ({"angle_eve_deg": [100, -260]}, "no point is valid: Bob and Eve are in the same place"),
         ({"beamformer": ["max-sv", "multistream"]}, "eve_receiver='zf-mrc'"),
         ({"ris_elements": range(1, 10**6), "antennas": range(1, 1000)}, "too large for memory"),
         ({"seed": range(10**30)}, "too large for memory"),
@@ -125,6 +127,42 @@ def test_an_executor_changes_no_bit(pool, monkeypatch):
 def test_a_bad_axis_is_refused_before_any_work(axes, message):
     with pytest.raises(ValueError, match=message):
         twdm.sweep(BASE, progress=lambda *_: pytest.fail("work began"), **axes)
+
+
+@pytest.mark.parametrize(
+    ("axes", "message"),
+    [
+        (
+            {"angle_eve_deg": range(0, 181, 10)},
+            "1 of 19 points is NaN: Bob and Eve are in the same place at angle_eve_deg=100",
+        ),
+        (
+            {"phases": ["gpg", "random"], "angle_ris2_deg": [22.5, 40], "surfaces": ["both", "ris1"]},
+            "2 of 8 points are NaN: RIS-1 and RIS-2 are in the same place at "
+            "(angle_ris2_deg=22.5, surfaces=both)",
+        ),
+        (
+            {"distance_eve_m": [0, 80], "eve_angle_error_deg": [1, 2, 3, 4, 5, 6, 20]},
+            "(distance_eve_m=0, eve_angle_error_deg=5) and 2 more; Bob and Eve's assumed position are",
+        ),
+    ],
+)
+@pytest.mark.parametrize("chunk", [1, 8192])
+def test_a_point_is_nan_exactly_where_its_scenario_is_refused(axes, message, chunk, monkeypatch):
+    monkeypatch.setattr(sweeping, "_CHUNK", chunk)
+    with pytest.warns(SamePlaceWarning) as caught:
+        grid = twdm.sweep(BASE, **axes)
+    (warning,) = caught
+    assert message in str(warning.message)
+    assert warning.filename == __file__
+    for index in np.ndindex(grid["ssr"].shape):
+        point = {key: values[k] for (key, values), k in zip(axes.items(), index, strict=True)}
+        try:
+            expected = dataclasses.asdict(twdm.evaluate(BASE.replace(**point)))
+        except ValueError:
+            expected = dict.fromkeys(grid, np.nan)
+        found = {name: grid[name].values[index] for name in grid}
+        assert found == pytest.approx(expected, abs=1e-9, nan_ok=True)
 
 
 @pytest.fixture(scope="module")
@@ -152,9 +190,32 @@ def test_netcdf_round_trips(grid, tmp_path):
     xr.testing.assert_identical(xr.load_dataset(file), grid)
 
 
-def test_a_large_seed_and_a_single_point_export(tmp_path):
-    export.write(twdm.sweep(BASE, seed=[2**62 + 1]), tmp_path / "seed.nc")
-    assert int(xr.load_dataset(tmp_path / "seed.nc")["seed"].item()) == 2**62 + 1
+@pytest.mark.parametrize("seed", [2**31 - 1, 2**31, 2**32 - 1, 2**32, 2**53, 2**53 + 1, 2**63 - 1])
+def test_any_seed_survives_netcdf_and_can_be_written_again(seed, tmp_path):
+    whole = twdm.sweep(BASE, seed=[3, seed], surfaces=["both", "none"])
+    for part in (whole, whole.sel(seed=seed)):
+        (file,) = export.write(part, tmp_path / "seed.nc")
+        plain = xr.load_dataset(file)
+        assert int(plain["seed"].values.flat[-1]) == seed
+        assert plain["seed"].dtype.kind in "iu" or seed >= 2**32
+        for loaded in (plain, export.read(file)):
+            again = export.read(*export.write(loaded, tmp_path / "again.nc"))
+            xr.testing.assert_identical(again, part)
+            assert again["seed"].dtype == np.int64
+            table, _ = export.write(loaded, tmp_path / "again.csv")
+            assert pd.read_csv(table)["seed"].tolist()[-1] == seed
+
+
+def test_seeds_that_the_first_release_stored_as_text_are_read_and_written_again(tmp_path):
+    stored = Path(__file__).parents[1] / "formats" / "sweep-v1.nc"
+    (again,) = export.write(xr.load_dataset(stored), tmp_path / "again.nc")
+    for file in (stored, again):
+        assert export.read(file)["seed"].values.tolist() == [7, 2**31, 2**62 + 1]
+    with pytest.raises(ValueError, match="not a NetCDF file"):
+        export.read(__file__)
+
+
+def test_a_single_point_exports(tmp_path):
     export.write(twdm.sweep(BASE), tmp_path / "point.csv")
     assert pd.read_csv(tmp_path / "point.csv")["ssr"].tolist() == pytest.approx([twdm.evaluate(BASE).ssr])
 

@@ -8,8 +8,9 @@ import click
 from twdm.cli.console import note
 from twdm.inputs.errors import InputError, located, shown
 from twdm.inputs.sets import load_set
-from twdm.inputs.values import SCENARIO_KEYS, radian_warnings, read_keys, read_value
-from twdm.scenario import Scenario
+from twdm.inputs.values import SCENARIO_KEYS, radian_warnings, read_axis, read_keys, read_value
+from twdm.scenario import Scenario, expand_shorthands
+from twdm.study.gaps import scenario_under
 
 set_option = click.option(
     "--set",
@@ -34,13 +35,18 @@ def read_changes(assignments: Sequence[str]) -> dict[str, Any]:
         return {key: read_value(key, _unquoted(text)) for key, text in split_assignments(assignments).items()}
 
 
-def read_scenario(file: str | None, changes: dict[str, Any]) -> Scenario:
-    """The defaults, under the file's top level, under ``changes``."""
-    if file is None:
-        with located("--set"):
-            scenario = Scenario(**changes)
-    else:
-        scenario = load_set(file).scenario(**changes)
+def read_ranges(ranges: Sequence[str]) -> dict[str, Any]:
+    """The checked axes of the ``--over`` options."""
+    with located("--over"):
+        return {key: read_axis(key, text) for key, text in split_assignments(ranges).items()}
+
+
+def read_scenario(file: str | None, changes: dict[str, Any], axes: dict[str, Any] | None = None) -> Scenario:
+    """The defaults, under the file's top level, under ``changes``: valid alone, or somewhere on ``axes``."""
+    parameters = None if file is None else load_set(file)
+    values = expand_shorthands(parameters.settings if parameters else {}) | expand_shorthands(changes)
+    with located(str(parameters.path) if parameters else "--set"):
+        scenario = scenario_under(values, axes or {})
     for warning in radian_warnings(dict(scenario)):
         note(f"Warning: {warning}")
     return scenario

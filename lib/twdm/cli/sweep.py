@@ -1,20 +1,22 @@
 """``twdm sweep``"""
 
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import click
 
 import twdm
 from twdm.cli.console import note, reporting_errors, say
 from twdm.cli.executors import executor_for
-from twdm.cli.settings import read_changes, read_scenario, set_option, split_assignments
-from twdm.inputs.errors import InputError, located
-from twdm.inputs.values import read_axis
+from twdm.cli.settings import read_changes, read_ranges, read_scenario, set_option
+from twdm.inputs.errors import located
 from twdm.runner.progress import progress_bar
-from twdm.scenario import Scenario, expand_shorthands, fields_of
+from twdm.scenario import fields_of
 from twdm.study import export
+from twdm.study.gaps import SamePlaceWarning
 
 
 @click.command(short_help="Evaluate a grid of scenarios.")
@@ -25,7 +27,8 @@ from twdm.study import export
     metavar="KEY=VALUES",
     multiple=True,
     required=True,
-    help="An axis: start:stop:step with the stop included, or values with commas between. May be repeated.",
+    help="An axis: start:stop:step with the stop included, values with commas between, or a form such as "
+    "linspace(0,1,11) or 2.^(4:10). May be repeated.",
 )
 @set_option
 @click.option(
@@ -49,19 +52,16 @@ def sweep(
     """Evaluate every combination of the axes' values.
 
     FILE is a parameter file, or the name of a shipped set such as paper. Without it the defaults apply.
-    --jobs and --scheduler do not change the result.
+    --jobs and --scheduler do not change the result. A point at which two nodes meet has no value (NaN).
 
     \b
     Example:
       twdm sweep --over power_dbm=10:40:5 --over ris_elements=100,500 --out grid.csv
     """
     with reporting_errors():
-        with located("--over"):
-            axes: dict[str, Any] = {
-                key: read_axis(key, text) for key, text in split_assignments(ranges).items()
-            }
+        axes = read_ranges(ranges)
         changes = read_changes(assignments)
-        scenario = _base_scenario(file, changes, axes)
+        scenario = read_scenario(file, changes, axes)
         if out:
             with located("--out"):
                 export.check_target(out)
@@ -76,7 +76,7 @@ def sweep(
                 bar.total = total
                 bar.update(done - bar.n)
 
-            with located("--over"):
+            with located("--over"), _warnings_as_notes():
                 grid = twdm.sweep(scenario, executor=executor, progress=advance, **axes)
         if out:
             files = " and ".join(map(str, export.write(grid, out)))
@@ -85,10 +85,8 @@ def sweep(
             grid.to_dataframe(list(axes)).to_csv(sys.stdout, lineterminator="\n")
 
 
-def _base_scenario(file: str | None, changes: dict[str, Any], axes: dict[str, Any]) -> Scenario:
-    try:
-        return read_scenario(file, changes)
-    except InputError:
-        # A value that an axis replaces is never used, so it must not be the cause of a refusal.
-        first = {key: values[0] for key, values in axes.items()}
-        return read_scenario(file, expand_shorthands(changes) | expand_shorthands(first))
+@contextmanager
+def _warnings_as_notes() -> Iterator[None]:
+    with warnings.catch_warnings(action="always", category=SamePlaceWarning):
+        warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+        yield

@@ -1,5 +1,6 @@
 """Secrecy sum rates as the tidy tables that the paper's figures plot."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,12 +12,16 @@ from twdm import engine
 from twdm.arrays import Real
 from twdm.scenario import Scenario
 from twdm.scenario.placement import ALICE, BOB
+from twdm.study.gaps import SamePlaceWarning
 from twdm.study.sweeping import sweep
 
 
 def swept(scenario: Scenario, fields: Sequence[str] = ("ssr", "ssr_stderr"), **axes: Any) -> pd.DataFrame:
     """A row for each point of a sweep: the axes, then the fields of the result."""
-    return sweep(scenario, **axes)[list(fields)].to_dataframe(list(axes)).reset_index()
+    # The figure's setup names these points once, however many sweeps the figure makes.
+    with warnings.catch_warnings(action="ignore", category=SamePlaceWarning):
+        grid = sweep(scenario, **axes)
+    return grid[list(fields)].to_dataframe(list(axes)).reset_index()
 
 
 def allocated(scenario: Scenario, methods: Sequence[str], sizes: Sequence[int]) -> pd.DataFrame:

@@ -22,6 +22,8 @@ from twdm.inputs.values import (
     written,
 )
 from twdm.scenario import Scenario, choices_of, expand_shorthands, fields_of, placement, spread
+from twdm.study.axes import read_axes
+from twdm.study.gaps import find_gaps, scenario_under
 
 _DEFAULTS = Scenario().model_dump()
 
@@ -33,8 +35,8 @@ class Notice:
     setting: str
     figure: str
     reason: str
-    #: False if the setting did act, but displaced the figure's own.
-    ignored: bool = True
+    #: What the setting does to the figure, as the verb of a sentence.
+    effect: str = "had no effect on"
 
 
 @dataclass(frozen=True)
@@ -77,21 +79,16 @@ def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapp
     for layer in (general, *specific):
         expanded = expand_shorthands(layer)
         values |= {key: value for key, value in expanded.items() if not _obstacle(spec, key, value)}
-    scenario = _base_scenario(spec, values | expand_shorthands(spec.pinned))
 
     axes = {key: chosen.get(key) or _read_own(spec, key, axis.default) for key, axis in spec.axes.items()}
     options = {key: chosen.get(key, option.default) for key, option in spec.options.items()}
+    moving = {key: axes[key] for key in axes if key in SCENARIO_KEYS and placement.moves_a_node(key)}
+    # A figure that places a node itself can start from any free place.
+    free = {key: _DEFAULTS[key] + np.arange(4) for key in spec.compares if key.startswith("distance_")}
+    scenario = scenario_under(values | expand_shorthands(spec.pinned), moving | free)
     notices = list(_notices(name, general, specific))
-    # A point that the user never asked for must not cost them the whole run.
-    for key in [key for key in _moving(axes) if key not in chosen]:
-        for value in axes[key]:
-            try:
-                _require_apart_along({key: (value,)}, scenario)
-            except ValueError as error:
-                axes[key] = tuple(other for other in axes[key] if other != value)
-                reason = f"left out, because {str(error).partition(';')[0]}"
-                notices.append(Notice(f"the axis value {key} = {written(value)}", name, reason))
-    _require_apart_along(axes, scenario)
+    if gaps := find_gaps(dict(scenario), read_axes(moving)).warning:
+        notices.append(Notice(", ".join(moving), name, gaps, "leaves gaps in"))
     return FigureSetup(name, scenario, axes, options, tuple(notices))
 
 
@@ -116,22 +113,13 @@ def fixed_keys(spec: FigureSpec) -> dict[str, str]:
 
 def describe(notices: Iterable[Notice]) -> list[str]:
     """Notices as sentences, one for all the figures that share a setting and a reason."""
-    groups: dict[tuple[str, bool, str], list[str]] = {}
+    groups: dict[tuple[str, str, str], list[str]] = {}
     for notice in dict.fromkeys(notices):
-        groups.setdefault((notice.setting, notice.ignored, notice.reason), []).append(notice.figure)
+        groups.setdefault((notice.setting, notice.effect, notice.reason), []).append(notice.figure)
     return [
-        f"{setting} {'had no effect on' if ignored else 'also applies to'} {', '.join(figures)}: {reason}"
-        for (setting, ignored, reason), figures in groups.items()
+        f"{setting} {effect} {', '.join(figures)}: {reason}"
+        for (setting, effect, reason), figures in groups.items()
     ]
-
-
-def _base_scenario(spec: FigureSpec, values: dict[str, Any]) -> Scenario:
-    try:
-        return Scenario(**values)
-    except ValueError:
-        # The default place of a node that the figure moves is never used, so another node may stand there.
-        unused = [key for key in fixed_keys(spec) if key.startswith("distance_") and key not in values]
-        return Scenario(**values | {key: _DEFAULTS[key] + 1 for key in unused})
 
 
 def _obstacle(spec: FigureSpec, field: str, value: Any) -> str | None:
@@ -146,17 +134,17 @@ def _notices(name: str, general: Mapping[str, Any], specific: list[dict[str, Any
     own, pinned = expand_shorthands(spec.settings), expand_shorthands(spec.pinned)
     in_blocks = {key: value for layer in specific for key, value in expand_shorthands(layer).items()}
 
-    def outcome(field: str, value: Any, is_general: bool) -> tuple[str, bool] | None:
-        """The reason for a notice, and whether the value was ignored."""
+    def outcome(field: str, value: Any, is_general: bool) -> tuple[str, ...] | None:
+        """The reason for a notice, and its effect unless the value was ignored."""
         reason = _obstacle(spec, field, value)
         if is_general and not reason and in_blocks.get(field, value) != value:
             reason = "set again in the figure's own block"
         if not reason:
             displaces = is_general and own.get(field, value) != value
-            return (f"it replaces the figure's own {own[field]}", False) if displaces else None
+            return (f"it replaces the figure's own {own[field]}", "also applies to") if displaces else None
         # Asking for a pinned value, or spelling a default out at the top level, asks for no change.
         is_idle = value == pinned[field] if field in pinned else is_general and value == _DEFAULTS[field]
-        return None if is_idle else (reason, True)
+        return None if is_idle else (reason,)
 
     for layer in (general, *specific):
         for key, given in layer.items():
@@ -202,15 +190,3 @@ def _read_option(key: str, option: Option, typed: Any) -> Any:
             return int(value) if whole else float(value)
     span = f"from {option.low:,} to {option.high:,} {option.unit}".rstrip()
     raise InputError(f"{key}: {shown(typed)} is not allowed{reason}; give a {'whole ' * whole}number {span}")
-
-
-def _moving(axes: Iterable[str]) -> list[str]:
-    return [key for key in axes if key in SCENARIO_KEYS and placement.moves_a_node(key)]
-
-
-def _require_apart_along(axes: Mapping[str, tuple[Any, ...]], scenario: Scenario) -> None:
-    moving = _moving(axes)
-    values = scenario.model_dump()
-    for key, grid in zip(moving, np.ix_(*(axes[key] for key in moving)), strict=True):
-        values |= spread(key, grid)
-    placement.require_apart(values)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from twdm.arrays import Complex
+from twdm.arrays import Array, Complex
 
 ALICE, BOB, EVE, RIS1, RIS2 = "Alice", "Bob", "Eve", "RIS-1", "RIS-2"
 #: Eve at the angle where Alice and Bob believe her to be.
@@ -38,18 +38,35 @@ def moves_a_node(key: str) -> bool:
     return key.startswith(("distance_", "angle_", "eve_angle_"))
 
 
+def together(here: Complex, there: Complex) -> Array:
+    """Whether two positions ``[...]`` are one place."""
+    return np.asarray(np.abs(here - there) < np.maximum(_SAME_PLACE * np.abs(here), _SAME_PLACE_M))
+
+
+def meetings(values: Mapping[str, Any]) -> dict[tuple[str, str], Array]:
+    """Each pair of nodes that share a place at some point of a batch, and at which points ``[...]``."""
+    pairs = {
+        (first, second): together(here, there)
+        for (first, here), (second, there) in combinations(positions(values).items(), 2)
+        if (first, second) != (EVE, ASSUMED_EVE)
+    }
+    return {pair: points for pair, points in pairs.items() if points.any()}
+
+
+def apart(values: Mapping[str, Any], points: int) -> Array:
+    """Whether every node has a place of its own, at each point ``[points]`` of a batch."""
+    valid = np.ones(points, dtype=bool)
+    for meet in meetings(values).values():
+        valid &= ~meet
+    return valid
+
+
 def require_apart(values: Mapping[str, Any]) -> None:
     """Raise a ``ValueError`` that names the first two nodes found in one place."""
-    for (first, here), (second, there) in combinations(positions(values).items(), 2):
-        if (first, second) == (EVE, ASSUMED_EVE):
-            continue
-        together = np.abs(here - there) < np.maximum(_SAME_PLACE * np.abs(here), _SAME_PLACE_M)
-        if together.any():
-            place = np.broadcast_to(here, together.shape)[together][0]
-            where = (
-                f"{abs(place):g} m from Alice at {np.angle(place, deg=True):g}°" if place else "distance 0"
-            )
-            raise ValueError(f"{first} and {second} are in the same place ({where}); move one of them")
+    for (first, second), meet in meetings(values).items():
+        place = np.broadcast_to(positions(values)[first], meet.shape)[meet][0]
+        where = f"{abs(place):g} m from Alice at {np.angle(place, deg=True):g}°" if place else "distance 0"
+        raise ValueError(f"{first} and {second} are in the same place ({where}); move one of them")
 
 
 def _heading(angle_deg: Any) -> Complex:

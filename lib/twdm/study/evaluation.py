@@ -1,6 +1,6 @@
 """Rates and hardware settings of a scenario, whichever beamformer and phases it uses."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from twdm.engine.surfaces import TRIALS_PER_TILE
 from twdm.scenario import Scenario, require_scenario
 from twdm.scenario.batch import Batch
 from twdm.scenario.outcome import Design, Result
-from twdm.scenario.placement import ALICE, BOB
+from twdm.scenario.placement import ALICE, BOB, apart
 
 RESULT_FIELDS = tuple(field.name for field in fields(Result))
 
@@ -52,6 +52,16 @@ def evaluate_points(batch: Batch, points: int) -> Real:
         return _mean_over_trials(batch, points)
     merits = {**engine.solve(batch).figures_of_merit(), "ssr_stderr": np.zeros(())}
     return np.array([np.broadcast_to(merits[name], points) for name in RESULT_FIELDS])
+
+
+def evaluate_where_apart(batch: Batch, points: int) -> Real:
+    """As :func:`evaluate_points`, with NaN at the points where two nodes meet."""
+    valid = apart(batch.values, points)
+    table = np.full((len(RESULT_FIELDS), points), np.nan)
+    if valid.any():
+        values = {key: value[valid] if np.ndim(value) else value for key, value in batch.values.items()}
+        table[:, valid] = evaluate_points(replace(batch, values=values), int(valid.sum()))
+    return table
 
 
 def _mean_over_trials(batch: Batch, points: int) -> Real:
