@@ -1,6 +1,12 @@
 """The plot style, and the helpers that put results into a page."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import matplotlib
+import matplotlib.style
 import numpy as np
 import pandas as pd
 import pytest
@@ -34,6 +40,33 @@ def test_drawing_leaves_matplotlibs_settings_alone():
     before = matplotlib.rcParams["axes.grid"]
     assert picture().axes[0].xaxis.get_gridlines()[0].get_visible()
     assert matplotlib.rcParams["axes.grid"] is before is False
+
+
+def files_of_a_picture(folder):
+    figure, files = picture(), [Path(folder, f"picture.{suffix}") for suffix in ("png", "pdf")]
+    for file in files:
+        plotting.save(figure, file)
+    return [file.read_bytes() for file in files]
+
+
+def test_a_style_set_in_a_notebook_does_not_change_a_picture(tmp_path):
+    plain = files_of_a_picture(tmp_path)
+    with matplotlib.style.context(["dark_background", "classic", {"text.usetex": True}]):
+        assert files_of_a_picture(tmp_path) == plain
+        assert matplotlib.rcParams["text.usetex"]
+
+
+def test_the_users_matplotlibrc_and_backend_do_not_change_a_picture(tmp_path):
+    settings = (
+        "text.usetex: True\nsavefig.bbox: tight\naxes.facecolor: red\nfigure.dpi: 37\npdf.compression: 0"
+    )
+    (tmp_path / "matplotlibrc").write_text(settings)
+    script = f"import runpy; runpy.run_path({__file__!r})['files_of_a_picture']('.')"
+    subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"MPLBACKEND": "pgf"}, check=True
+    )
+    theirs = [(tmp_path / f"picture.{suffix}").read_bytes() for suffix in ("png", "pdf")]
+    assert theirs == files_of_a_picture(tmp_path)
 
 
 def test_the_legend_is_clear_of_every_panel_and_names_a_scheme_once():

@@ -1,4 +1,4 @@
-"""Figures in the house style. Nothing here touches pyplot or leaves Matplotlib's settings changed."""
+"""Figures in the house style. Nothing here touches pyplot, or reads or changes the user's settings."""
 
 import functools
 import io
@@ -15,7 +15,9 @@ from twdm.plotting.schemes import COLOURS
 SSR_LABEL = "Secrecy sum rate (bit/s/Hz)"
 
 _WIDTH_INCHES = 6.4
-_STYLE: dict[Any, Any] = {
+# Every setting is given, so that none comes from a matplotlibrc or from a style that a notebook has set.
+_DEFAULTS = {key: matplotlib.rcParamsDefault[key] for key in matplotlib.rcParamsDefault if key != "backend"}
+_STYLE: dict[Any, Any] = _DEFAULTS | {
     "font.family": "DejaVu Sans",  # ships with Matplotlib, so that every machine draws the same picture
     "font.size": 10,
     "axes.titlesize": 10,
@@ -66,16 +68,21 @@ def styled(draw: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Retur
 class _NotebookFigure(Figure):
     """A figure that a notebook can show without pyplot."""
 
+    # Ticks are made as they are drawn, which may be at the call of IPython or of the user.
+    draw = styled(Figure.draw)
+
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return png(self), {"width": round(100 * self.get_figwidth())}
 
 
+@styled
 def subplots(rows: int = 1, columns: int = 1, *, height: float = 3.9, **options: Any) -> tuple[Figure, Any]:
     """A figure of the common width, ``height`` inches tall, and its axes, as from ``Figure.subplots``."""
     figure = _NotebookFigure(figsize=(_WIDTH_INCHES, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
+@styled
 def legend(figure: Figure, columns: int = 3, first: Sequence[str] = ()) -> None:
     """One legend above the axes, where it can hide no data. Each label stands once; ``first`` lead."""
     entries: dict[str, Any] = {}

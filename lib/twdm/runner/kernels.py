@@ -157,8 +157,10 @@ class _Worker(threading.Thread):
         # Two kernels that start together may pick the same free port; socket files cannot clash.
         if os.name == "posix" and len(os.fsencode(home)) < _MAX_SOCKET_FOLDER:
             kernel.transport, kernel.ip = "ipc", str(home / "socket")
-        # An empty IPYTHONDIR keeps the user's start-up scripts out of the results.
-        env = os.environ | ONE_THREAD | {"IPYTHONDIR": str(home)}
+        # An empty home keeps out the user's start-up scripts, and any fault in their Matplotlib settings.
+        (home / "matplotlibrc").touch()
+        env = os.environ | ONE_THREAD | {"IPYTHONDIR": str(home), "MATPLOTLIBRC": str(home)}
+        env.pop("MPLBACKEND", None)
         if search_path := env.get("PYTHONPATH"):
             env["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, search_path.split(os.pathsep)))
         run_sync(kernel.start_kernel)(env=env, cwd=home, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
