@@ -1,11 +1,13 @@
 """What a run repeats, and what it does to earlier results. Kernels are stood in for, to keep this quick."""
 
 import hashlib
+import itertools
 import json
 import os
 import shutil
 import signal
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -15,7 +17,7 @@ from twdm.inputs.catalog import FIGURES
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
 from twdm.runner import kernels, provenance
-from twdm.runner.failure import RunError, uninterrupted
+from twdm.runner.failure import RunError, on_stop_signals, uninterrupted
 from twdm.runner.folder import workspace
 from twdm.runner.manifest import read_manifest
 from twdm.runner.reproduce import reproduce
@@ -35,10 +37,10 @@ class Bench:
         self.results = root / "out" / self.file.stem
         self.fails = {}
 
-    def run(self, text=None, figures=("fig04", "fig05"), files=(), out="out", **options):
+    def run(self, text=None, figures=("fig04", "fig05", "scorecard"), files=(), out="out", **options):
         if text is not None:
             self.file.write_text(text, encoding="utf-8")
-        self.ran, self.notes = set(), []
+        self.ran, self.labels, self.notes = set(), [], []
         sets = [load_set(file) for file in files or [self.file]]
         reproduce(sets, self.root / out, figures, say=lambda _: None, note=self.notes.append, **options)
         return self.ran
@@ -47,6 +49,7 @@ class Bench:
         for job in jobs:
             name = job.folder.name
             self.ran.add(name)
+            self.labels.append(job.label)
             if isinstance(failure := self.fails.get(job.label), KeyboardInterrupt):
                 raise failure
             job.error = failure
@@ -162,8 +165,78 @@ def test_a_figure_left_out_of_date_is_marked_and_not_shown(bench):
     assert not json.loads(bench.text("manifest.json"))["figures"]["fig05"]["current"]
     assert "fig05.png" not in bench.text("index.html")
     assert "fig05" in bench.notes[0]
-    assert bench.run("") == {"fig04", "scorecard"}
+    assert bench.run("") == {"fig04"}
     assert "fig05.png" in bench.text("index.html")
+
+
+def test_one_figure_costs_that_figure_alone(bench):
+    assert bench.run("beta: 0.5", figures=["fig04"]) == {"fig04"}
+    assert not read_manifest(bench.results / "manifest.json").scorecard.current
+    assert "scorecard.json" not in bench.text("index.html")
+    assert bench.run(figures=["fig01"], out="new") == {"fig01"}
+    assert bench.run(out="new") == {"fig04", "fig05", "scorecard"}
+    assert "scorecard.json" in (bench.root / "new" / bench.file.stem / "index.html").read_text(
+        encoding="utf-8"
+    )
+
+
+def test_a_figure_that_two_sets_share_is_run_once(bench):
+    files = [bench.root / f"{name}.yaml" for name in ("low", "high", "later")]
+    for file, power in zip(files, (10, 30, 20), strict=True):
+        file.write_text(f"beta: 0.5\npower_dbm: {power}")
+    bench.run(figures=["fig04", "fig05"], files=files[:2])
+    assert bench.labels == ["low: fig04", "low: fig05", "high: fig05"]
+    (bench.root / "out/high/fig04.png").write_text("altered, so not to be copied")
+    assert bench.run(figures=["fig04", "fig05"], files=files[2:]) == {"fig05"}
+    assert len({(bench.root / "out" / file.stem / "fig04.csv").read_text() for file in files}) == 1
+    assert (bench.root / "out/later/fig04.png").read_text() == (bench.root / "out/low/fig04.png").read_text()
+
+
+def test_a_shared_figure_that_fails_fails_both_sets(bench):
+    other = bench.root / "other.yaml"
+    other.write_text("beta: 0.5\npower_dbm: 10")
+    bench.fails["mon essai é: fig04"] = RunError("the cause")
+    with pytest.raises(RunError, match=r"(?s)essai é was changed.*other was changed"):
+        bench.run("beta: 0.5", files=[bench.file, other])
+
+
+class Killed(BaseException):
+    pass
+
+
+@pytest.mark.parametrize("afterwards", ["", "beta: 0.5", "beta: 0.7"])
+def test_a_kill_at_any_step_of_publishing_is_owned_up_to_and_mended(bench, monkeypatch, afterwards):
+    def killed_after(steps):
+        left, replace = iter(range(steps)), Path.replace
+
+        def counted(path, target):
+            if next(left, None) is None:
+                raise Killed
+            return replace(path, target)
+
+        with monkeypatch.context() as patch, suppress(Killed):
+            patch.setattr(Path, "replace", counted)
+            bench.run("beta: 0.5", figures=["fig04"])
+            return False
+        return True
+
+    old, mixed = bench.text("fig04.csv"), 0
+    for steps in itertools.count():
+        bench.run("", figures=["fig04"])
+        if not killed_after(steps):
+            break
+        if len({bench.text(f"fig04.{suffix}") for suffix in ("csv", "pdf", "png")}) > 1:
+            mixed += 1
+            manifest = read_manifest(bench.results / "manifest.json")
+            assert manifest.incomplete
+            assert not manifest.figures["fig04"].current
+            assert "incomplete" in bench.text("index.html")
+        bench.run(afterwards, figures=["fig04"])
+        assert "incomplete" not in bench.text("manifest.json") + bench.text("index.html")
+        assert bench.text("fig04.csv") == bench.text("fig04.png")
+        assert (bench.text("fig04.csv") == old) == (not afterwards)
+        assert not (bench.results / "kept").exists()
+    assert mixed
 
 
 def test_two_files_with_one_stem_do_not_overwrite_each_other(bench):
@@ -194,7 +267,7 @@ def test_a_figure_that_is_neither_asked_for_nor_scored_cannot_block_a_run(bench)
 
 
 def test_equal_runs_are_copied_from_a_donor(bench):
-    assert bench.run("power_dbm: 20", out="copy", donor=bench.results) == {"fig05", "scorecard"}
+    assert bench.run("power_dbm: 20", out="copy", donor=bench.results.parent) == {"fig05", "scorecard"}
     assert (bench.root / "copy" / bench.file.stem / "fig04.csv").read_text() == bench.text("fig04.csv")
 
 
@@ -249,6 +322,7 @@ def test_an_interrupt_waits_until_files_are_in_place():
             os.kill(os.getpid(), signal.SIGINT)
             steps.append("finished")
 
-    with pytest.raises(KeyboardInterrupt):
+    # A run in the background inherits SIGINT as ignored.
+    with on_stop_signals(signal.default_int_handler), pytest.raises(KeyboardInterrupt):
         publish()
     assert steps == ["finished"]

@@ -4,7 +4,7 @@ import itertools
 import os
 import shutil
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -15,6 +15,14 @@ from twdm.runner.manifest import Manifest, Record, read_manifest
 from twdm.runner.provenance import file_hash
 
 Say = Callable[[str], None]
+
+_INCOMPLETE = """<!doctype html>
+<html lang="en"><meta charset="utf-8"><title>Incomplete results</title>
+<h1>These results are incomplete</h1>
+<p>A run was stopped while it replaced them, so some files are old and some new.
+Run <code>twdm reproduce</code> on this set again to mend them.</p>
+</html>
+"""
 
 
 @contextmanager
@@ -38,8 +46,17 @@ def workspace(folder: Path, say: Say) -> Iterator[Path]:
         lock.release()
 
 
+def results_under(*roots: Path) -> list["ResultsFolder"]:
+    """The results of every set in these folders, as far as they can be read."""
+    found = []
+    for manifest in (path for root in roots for path in sorted(root.glob("*/manifest.json"))):
+        with suppress(InputError, OSError):
+            found.append(ResultsFolder(manifest.parent))
+    return found
+
+
 class ResultsFolder:
-    """A set's results as the last finished run left them."""
+    """A set's results as the last run left them."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -75,20 +92,34 @@ class ResultsFolder:
             )
 
     def publish(self, staged: Path, manifest: Manifest, say: Say) -> None:
-        """Move the files in ``staged`` into place, the manifest last."""
-        written = self.manifest.hashes() if self.manifest else {}
+        """Move the files in ``staged`` into place.
+
+        A kill cannot be held back, so until the last has moved, the manifest and the index say that the
+        results are incomplete, and the manifest knows both the old files and the new as twdm's own.
+        """
+        earlier = self.manifest.hashes() if self.manifest else {}
+        changed = [
+            file for file in sorted(staged.iterdir()) if file_hash(file) != file_hash(self.path / file.name)
+        ]
+        moves = [(file, file.name) for file in changed if file.name != "index.html"]
+        notice, interim, final = (staged.with_name(name) for name in ("notice", "interim", "final"))
+        manifest.write(final)
+        if changed:
+            notice.write_text(_INCOMPLETE, encoding="utf-8")
+            earlier.setdefault("index.html", set()).add(file_hash(notice) or "")
+            _incomplete(manifest, earlier, {file.name for file in changed}).write(interim)
+            index = (staged / "index.html", "index.html")
+            moves = [(interim, "manifest.json"), (notice, "index.html"), *moves, index]
+        elif file_hash(final) == file_hash(self.path / "manifest.json"):
+            return
+        ours = {name: earlier.get(name, set()) | shas for name, shas in manifest.hashes().items()}
+        ours["manifest.json"] = {file_hash(interim) or ""}
         if self.manifest:
-            written["manifest.json"] = file_hash(self.path / "manifest.json") or ""
-        files = sorted(staged.iterdir())
-        files.append(staged / "manifest.json")
-        files[-1].write_text(manifest.model_dump_json(indent=2) + "\n", encoding="utf-8")
+            ours["manifest.json"].add(file_hash(self.path / "manifest.json") or "")
         with uninterrupted():
-            for file in files:
-                target = self.path / file.name
-                present = file_hash(target)
-                if present == file_hash(file):
-                    continue
-                if target.exists() and (present is None or present != written.get(file.name)):
+            for file, name in (*moves, (final, "manifest.json")):
+                target = self.path / name
+                if target.exists() and file_hash(target) not in ours[name]:
                     say(f"Note: {target} is not as twdm wrote it, and is kept as {self._keep(target)}")
                 file.replace(target)
 
@@ -97,3 +128,11 @@ class ResultsFolder:
         kept.mkdir(exist_ok=True)
         names = (kept / f"{path.stem}-{number}{path.suffix}" for number in itertools.count(1))
         return path.rename(next(name for name in names if not name.exists()))
+
+
+def _incomplete(manifest: Manifest, earlier: dict[str, set[str]], changing: set[str]) -> Manifest:
+    interim = manifest.model_copy(deep=True)
+    interim.incomplete = {name: sorted(shas) for name, shas in earlier.items()}
+    for record in interim.records().values():
+        record.current &= changing.isdisjoint(record.outputs)
+    return interim

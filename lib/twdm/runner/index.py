@@ -26,9 +26,9 @@ _TEMPLATES = jinja2.Environment(
 
 
 def index_page(
-    parameters: ParameterSet, setups: Mapping[str, FigureSetup], manifest: Manifest, scorecard: Path
+    parameters: ParameterSet, setups: Mapping[str, FigureSetup], manifest: Manifest, scorecard: Path | None
 ) -> str:
-    """The page's HTML. It needs no network, and shows no picture that is out of date."""
+    """The page's HTML. It needs no network, and shows no picture or verdict that is out of date."""
     paper = load_set(shipped_sets()["paper"])
     general = _differences(paper.scenario().model_dump(), parameters.scenario().model_dump())
     figures = [
@@ -45,7 +45,7 @@ def index_page(
         }
         for name, setup in setups.items()
     ]
-    claims = json.loads(scorecard.read_bytes())["rows"]
+    claims = json.loads(scorecard.read_bytes())["rows"] if scorecard else []
     return _TEMPLATES.get_template("index.html").render(
         name=parameters.name,
         manifest=manifest,

@@ -31,6 +31,7 @@ logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 _MAX_KERNELS = 8
 _MAX_SOCKET_FOLDER = 80
+_ISOLATE = "from twdm.runner.isolation import isolate; isolate(get_ipython()); "
 
 
 @dataclass(eq=False)
@@ -42,24 +43,36 @@ class Job:
     folder: Path
     parameters: Mapping[str, Any] = field(default_factory=dict)
     cell_timeout: int | None = None
+    #: If given, the job does not start until this is set.
+    ready: threading.Event | None = None
     #: Set on a job that is still waiting, to have it passed over.
     cancelled: bool = False
     seconds: float = 0.0
     error: RunError | None = None
 
 
-def run_jobs(jobs: Sequence[Job], *, share_kernels: bool) -> Generator[Job, None, None]:
+def run_jobs(
+    jobs: Sequence[Job],
+    *,
+    share_kernels: bool,
+    isolate: bool = False,
+    variables: Mapping[str, str] | None = None,
+) -> Generator[Job, None, None]:
     """Run the jobs in order, a kernel to a core, and yield each as it ends. Close the iterator to stop.
 
     With ``share_kernels``, a kernel's variables are cleared between notebooks but its imports are kept,
-    which saves more time than most figures take.
+    which saves more time than most figures take. ``isolate`` is for notebooks that may change more than
+    variables: see :mod:`twdm.runner.isolation`. ``variables`` are added to the kernels' environment.
     """
     waiting: queue.SimpleQueue[Job] = queue.SimpleQueue()
     ended: queue.SimpleQueue[Job] = queue.SimpleQueue()
     for job in jobs:
         waiting.put(job)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = [_Worker(waiting, ended, share_kernels) for _ in range(min(cores, len(jobs), _MAX_KERNELS))]
+    workers = [
+        _Worker(waiting, ended, share_kernels, isolate, variables or {})
+        for _ in range(min(cores, len(jobs), _MAX_KERNELS))
+    ]
     try:
         for worker in workers:
             worker.start()
@@ -99,15 +112,25 @@ class _OwnKernel(AsyncKernelManager):
 
 
 class _Worker(threading.Thread):
-    def __init__(self, waiting: queue.SimpleQueue[Job], ended: queue.SimpleQueue[Job], share: bool) -> None:
+    def __init__(
+        self,
+        waiting: queue.SimpleQueue[Job],
+        ended: queue.SimpleQueue[Job],
+        share: bool,
+        isolate: bool,
+        variables: Mapping[str, str],
+    ) -> None:
         super().__init__(daemon=True)
-        self._waiting, self._ended, self._share = waiting, ended, share
+        self._waiting, self._ended, self._share, self._variables = waiting, ended, share, variables
+        self._preamble = _ISOLATE if isolate else ""
         self._kernel: _OwnKernel | None = None
         self.job: Job | None = None
 
     def run(self) -> None:
         with tempfile.TemporaryDirectory(prefix="twdm-") as home, closing(ensure_event_loop()) as loop:
             while job := self._next():
+                while job.ready and not job.cancelled and not job.ready.wait(0.1):
+                    pass
                 self.job = job
                 try:
                     if not job.cancelled:
@@ -134,8 +157,15 @@ class _Worker(threading.Thread):
             return None
 
     def _execute(self, job: Job, home: Path) -> None:
-        kernel = self._kernel or self._start_kernel(home)
-        run_sync(_start_afresh)(kernel, job.folder)
+        afresh = f"{self._preamble}import os; os.chdir({str(job.folder)!r}); get_ipython().reset()"
+        if self._kernel:
+            try:
+                run_sync(_run_silently)(self._kernel, afresh)
+            except RunError:
+                self._shut_down()
+        if not (kernel := self._kernel):
+            kernel = self._start_kernel(home)
+            run_sync(_run_silently)(kernel, afresh)
         start = time.perf_counter()
         try:
             job.notebook = papermill.execute_notebook(
@@ -161,6 +191,7 @@ class _Worker(threading.Thread):
         (home / "matplotlibrc").touch()
         env = os.environ | ONE_THREAD | {"IPYTHONDIR": str(home), "MATPLOTLIBRC": str(home)}
         env.pop("MPLBACKEND", None)
+        env.update(self._variables)
         if search_path := env.get("PYTHONPATH"):
             env["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, search_path.split(os.pathsep)))
         run_sync(kernel.start_kernel)(env=env, cwd=home, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -172,12 +203,11 @@ class _Worker(threading.Thread):
             run_sync(kernel.shutdown_kernel)(now=True)
 
 
-async def _start_afresh(kernel: _OwnKernel, folder: Path) -> None:
-    """Move a kernel to ``folder``, and clear its variables and its cell count."""
+async def _run_silently(kernel: _OwnKernel, code: str) -> None:
     client = kernel.client()
     try:
         client.start_channels()
-        client.execute(f"import os; os.chdir({str(folder)!r}); get_ipython().reset()", silent=True)
+        client.execute(code, silent=True)
         # Short waits, so that a kernel which dies or is killed is noticed at once.
         while await kernel.is_alive():
             with suppress(queue.Empty):

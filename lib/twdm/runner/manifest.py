@@ -10,6 +10,8 @@ from twdm.inputs.errors import InputError
 from twdm.runner.provenance import Environment
 
 FORMAT_VERSION = 1
+#: The name of the one run of a set that is not a figure.
+SCORECARD = "scorecard"
 
 
 class Record(BaseModel):
@@ -38,16 +40,26 @@ class Manifest(BaseModel):
     source_revision: str
     environment: Environment
     figures: dict[str, Record]
-    scorecard: Record
+    #: None until the set has been run without ``--figure``.
+    scorecard: Record | None
     index_sha256: str
+    #: Only while files are being replaced: the hashes of the earlier ones, which may still be there.
+    incomplete: dict[str, list[str]] | None = None
 
     def records(self) -> dict[str, Record]:
-        return self.figures | {"scorecard": self.scorecard}
+        return self.figures | ({SCORECARD: self.scorecard} if self.scorecard else {})
 
-    def hashes(self) -> dict[str, str]:
-        """Each file that twdm wrote beside the manifest, with its hash at the time."""
-        written = {name: sha for record in self.records().values() for name, sha in record.outputs.items()}
-        return written | {"index.html": self.index_sha256}
+    def hashes(self) -> dict[str, set[str]]:
+        """Each file that twdm wrote beside the manifest, with the hashes that it may have."""
+        written = {name: {sha} for record in self.records().values() for name, sha in record.outputs.items()}
+        written["index.html"] = {self.index_sha256}
+        for name, earlier in (self.incomplete or {}).items():
+            written.setdefault(name, set()).update(earlier)
+        return written
+
+    def write(self, path: Path) -> None:
+        text = self.model_dump_json(indent=2, exclude=None if self.incomplete else {"incomplete"})
+        path.write_text(text + "\n", encoding="utf-8")
 
 
 def read_manifest(path: Path) -> Manifest | None:

@@ -81,7 +81,7 @@ def _sources(folder: Path, skip: Path | None) -> Iterator[Path]:
 
 
 def _is_source(name: str) -> bool:
-    return not (name.startswith((".", "#")) or name.endswith("~") or name == "__pycache__")
+    return not (name.startswith((".", "#")) or name.endswith("~") or name in ("__pycache__", "node_modules"))
 
 
 def _required_versions(extra: str) -> dict[str, str]:

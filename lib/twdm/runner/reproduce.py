@@ -1,8 +1,9 @@
 """Bring the results of parameter sets up to date."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from twdm import claims
 from twdm.inputs.catalog import FIGURES
@@ -11,31 +12,37 @@ from twdm.inputs.sets import ParameterSet
 from twdm.inputs.setup import FigureSetup, describe
 from twdm.inputs.values import radian_warnings
 from twdm.runner.failure import RunError
-from twdm.runner.folder import ResultsFolder, Say, workspace
+from twdm.runner.folder import ResultsFolder, Say, results_under, workspace
+from twdm.runner.manifest import SCORECARD
 from twdm.runner.provenance import Environment
 from twdm.runner.set_run import SetRun
+
+if TYPE_CHECKING:
+    from twdm.runner.kernels import Job
 
 
 def reproduce(
     sets: Sequence[ParameterSet],
     out: Path,
-    figures: Collection[str] = (),
+    figures: Collection[str] | Mapping[str, Collection[str]] = (),
     *,
     say: Say,
     note: Say,
     donor: Path | None = None,
     explain: bool = True,
 ) -> None:
-    """Run what is out of date of ``figures`` (by default all), for each set, into ``out/<set's name>``.
+    """Run what is out of date of ``figures``, for each set, into ``out/<set's name>``.
 
+    ``figures`` may name ``scorecard`` too, and may map each set to its own names. No name means all.
     Bad input is refused before any kernel starts. A set's results change only once all its notebooks have
-    run; a ``RunError`` names those that failed. ``donor`` is a set's folder from which equal runs are copied.
-    ``say`` is given a line for each finished set, and ``note`` all others; ``explain`` includes there
-    what the figures made of each setting.
+    run; a ``RunError`` names those that failed. Equal runs are made once, or copied from another set in
+    ``out`` or in ``donor``. ``say`` is given a line for each finished set, and ``note`` all others;
+    ``explain`` includes there what the figures made of each setting.
     """
-    wanted = [name for name in FIGURES if name in figures or not figures]
+    wanted = {each.name: _wanted(figures, each.name) for each in sets}
     checked = [
-        (each, _checked_setups(each, wanted, note if explain else _ignore)) for each in _distinct(sets, out)
+        (each, _checked_setups(each, wanted[each.name], note if explain else _ignore))
+        for each in _distinct(sets, out)
     ]
     environment = Environment.current()
     with ExitStack() as stack:
@@ -43,16 +50,23 @@ def reproduce(
         names = sorted(each.name for each, _ in checked)
         scratch = {name: stack.enter_context(workspace(out / name, note)) for name in names}
         runs = []
+        donors = results_under(out, *filter(None, [donor]))
+        planned: dict[tuple[str, str], Job] = {}
         for each, setups in checked:
             folder = ResultsFolder(out / each.name)
             folder.claim(each.path, note)
             runs.append(SetRun(each, setups, folder, scratch[each.name], environment))
-            runs[-1].plan(wanted, ResultsFolder(donor) if donor else None)
+            runs[-1].plan(wanted[each.name], donors, planned)
         for run in runs:
             if not run.jobs:
                 _finish(run, say, note)
         if unfinished := [run for run in runs if run.jobs]:
             _execute(unfinished, say, note)
+
+
+def _wanted(figures: Collection[str] | Mapping[str, Collection[str]], set_name: str) -> list[str]:
+    names = figures[set_name] if isinstance(figures, Mapping) else figures
+    return [name for name in (SCORECARD, *FIGURES) if name in names or not names]
 
 
 def _ignore(line: str) -> None:
@@ -75,12 +89,14 @@ def _distinct(sets: Sequence[ParameterSet], out: Path) -> list[ParameterSet]:
 
 def _checked_setups(parameters: ParameterSet, wanted: list[str], note: Say) -> dict[str, FigureSetup]:
     scenario = parameters.scenario()
+    needed = {*wanted, *(claims.FIGURES if SCORECARD in wanted else ())}
+    wanted = [name for name in wanted if name != SCORECARD]
     setups = {}
     for name in FIGURES:
         try:
             setups[name] = parameters.setup(name)
         except InputError as error:
-            if name in wanted or name in claims.FIGURES:
+            if name in needed:
                 raise InputError(f"{error} (for {name} alone, in its block under 'figures:')") from None
     warnings = [
         warning
@@ -97,25 +113,25 @@ def _checked_setups(parameters: ParameterSet, wanted: list[str], note: Say) -> d
 def _execute(runs: list[SetRun], say: Say, note: Say) -> None:
     from twdm.runner.kernels import run_jobs
 
-    owners = {job: run for run in runs for job in run.jobs}
+    jobs = list(dict.fromkeys(job for run in runs for job in run.jobs))
     failures: dict[SetRun, RunError] = {}
-    with closing(run_jobs(list(owners), share_kernels=True)) as ended:
+    with closing(run_jobs(jobs, share_kernels=True)) as ended:
         for job in ended:
-            if (run := owners[job]) in failures:
-                continue
-            try:
-                if job.error:
-                    raise job.error
-                run.collect(job)
-            except RunError as error:
-                failures[run] = error
-                for other in run.jobs:
-                    other.cancelled = True
-                if all(each in failures or not each.jobs for each in runs):
-                    break
-            else:
-                if not run.jobs:
-                    _finish(run, say, note)
+            for run in [run for run in runs if job in run.jobs]:
+                try:
+                    if job.error:
+                        raise job.error
+                    run.collect(job)
+                except RunError as error:
+                    failures[run] = error
+                    run.jobs.clear()
+                else:
+                    if not run.jobs:
+                        _finish(run, say, note)
+            for other in jobs:
+                other.cancelled = not any(other in run.jobs for run in runs)
+            if failures and not any(run.jobs for run in runs):
+                break
     if failures:
         raise RunError(
             "\n".join(
@@ -126,7 +142,9 @@ def _execute(runs: list[SetRun], say: Say, note: Say) -> None:
 
 def _finish(run: SetRun, say: Say, note: Say) -> None:
     manifest = run.publish(note)
-    if stale := [name for name, record in manifest.figures.items() if not record.current and name in FIGURES]:
-        note(f"Note: {', '.join(stale)} in {run.folder.path} are out of date; rerun without --figure")
-    done = f"ran {', '.join(sorted(run.ran))}" if run.ran else "up to date"
-    say(f"{run.parameters.name}: {done}. Open {run.folder.path / 'index.html'}")
+    records = manifest.records()
+    if stale := [name for name in (*FIGURES, SCORECARD) if name in records and not records[name].current]:
+        note(f"Note: out of date in {run.folder.path}: {', '.join(stale)}; rerun without --figure")
+    steps = {"ran": run.ran, "copied equal runs of": run.copied}
+    done = "; ".join(f"{step} {', '.join(sorted(names))}" for step, names in steps.items() if names)
+    say(f"{run.parameters.name}: {done or 'up to date'}. Open {run.folder.path / 'index.html'}")

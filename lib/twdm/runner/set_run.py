@@ -1,7 +1,8 @@
 """One set's run: what is out of date, and how finished jobs become its results."""
 
 import shutil
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +13,12 @@ from twdm.inputs.setup import FigureSetup, resolve
 from twdm.runner.failure import RunError
 from twdm.runner.folder import ResultsFolder, Say
 from twdm.runner.index import index_page
-from twdm.runner.manifest import Manifest, Record
+from twdm.runner.manifest import SCORECARD, Manifest, Record
 from twdm.runner.provenance import Environment, file_hash, fingerprint, source_revision
 
 if TYPE_CHECKING:
     from twdm.runner.kernels import Job
 
-_SCORECARD = "scorecard"
 _SUFFIXES = (".csv", ".ipynb", ".pdf", ".png")
 
 
@@ -38,6 +38,7 @@ class SetRun:
         #: The jobs that have not ended, each with the name of its figure.
         self.jobs: dict[Job, str] = {}
         self.ran: list[str] = []
+        self.copied: list[str] = []
         self._setups = setups
         self._scratch = scratch
         self._staged = scratch / "staged"
@@ -51,19 +52,26 @@ class SetRun:
         self._fingerprints = {
             name: fingerprint(values, file_hash(_source(name)), environment)
             for name, values in resolved.items()
-        } | {_SCORECARD: fingerprint([resolved[name] for name in claims.FIGURES], environment)}
+        }
+        if resolved.keys() >= set(claims.FIGURES):
+            self._fingerprints[SCORECARD] = fingerprint(
+                [resolved[name] for name in claims.FIGURES], environment
+            )
 
-    def plan(self, figures: Collection[str], donor: ResultsFolder | None) -> None:
-        """Make a job for each figure that is out of date, unless ``donor`` has the very same run."""
-        for name in (_SCORECARD, *figures):
-            if self.folder.intact(name, self._fingerprints[name]):
+    def plan(
+        self, names: Collection[str], donors: Sequence[ResultsFolder], planned: dict[tuple[str, str], "Job"]
+    ) -> None:
+        """Find a job for each figure that is out of date, unless one of ``donors`` has the very same run.
+
+        ``planned`` holds the jobs of all sets by name and fingerprint, so that equal figures share one.
+        """
+        for name in names:
+            key = name, self._fingerprints[name]
+            if self.folder.intact(*key) or any(self._copy(name, donor) for donor in donors):
                 continue
-            if donor and (record := donor.intact(name, self._fingerprints[name])):
-                for file in _files(name):
-                    shutil.copyfile(donor.path / file, self._staged / file)
-                self._records[name] = record
-            else:
-                self.jobs[self._job(name)] = name
+            if key not in planned:
+                planned[key] = self._job(name)
+            self.jobs[planned[key]] = name
 
     def collect(self, job: "Job") -> None:
         """Stage the files of a job that ended well."""
@@ -71,14 +79,14 @@ class SetRun:
 
         name = self.jobs.pop(job)
         made = job.folder / "output"
-        if name != _SCORECARD:
+        if name != SCORECARD:
             write_notebook(job.notebook, made / f"{name}.ipynb")
         outputs = {}
         for file in _files(name):
             if (sha := file_hash(made / file)) is None:
                 raise RunError(f"{job.label} failed: it did not write {file}")
             outputs[file] = sha
-            (made / file).rename(self._staged / file)
+            shutil.copyfile(made / file, self._staged / file)
         self._records[name] = Record(
             fingerprint=self._fingerprints[name],
             source_revision=self._revision,
@@ -96,7 +104,7 @@ class SetRun:
             name: record.model_copy(update={"current": self._is_current(name)})
             for name, record in sorted(self._records.items())
         }
-        scorecard = records.pop(_SCORECARD)
+        scorecard = records.pop(SCORECARD, None)
         manifest = Manifest(
             parameter_file=self.folder.relative(self.parameters.path),
             parameter_file_sha256=self._source_hash,
@@ -109,12 +117,28 @@ class SetRun:
             index_sha256="",
         )
         cards = (folder / "scorecard.json" for folder in (self._staged, self.folder.path))
-        page = index_page(self.parameters, self._setups, manifest, next(filter(Path.is_file, cards)))
+        card = next(filter(Path.is_file, cards)) if scorecard and scorecard.current else None
+        page = index_page(self.parameters, self._setups, manifest, card)
         index = self._staged / "index.html"
         index.write_text(page, encoding="utf-8")
         manifest.index_sha256 = file_hash(index) or ""
         self.folder.publish(self._staged, manifest, say)
         return manifest
+
+    def _copy(self, name: str, donor: ResultsFolder) -> bool:
+        """Stage the donor's files of an equal run. It is not locked, so it is the copies that are checked."""
+        record = donor.records.get(name)
+        if record is None or record.fingerprint != self._fingerprints[name]:
+            return False
+        with suppress(OSError):
+            copies = [shutil.copyfile(donor.path / file, self._staged / file) for file in _files(name)]
+            if {copy.name: file_hash(copy) for copy in copies} == record.outputs:
+                self._records[name] = record
+                self.copied.append(name)
+                return True
+        for file in _files(name):
+            (self._staged / file).unlink(missing_ok=True)
+        return False
 
     def _is_current(self, name: str) -> bool:
         is_staged = (self._staged / _files(name)[0]).exists()
@@ -128,7 +152,7 @@ class SetRun:
         label = f"{self.parameters.name}: {name}"
         folder = self._scratch / name
         folder.mkdir()
-        if name == _SCORECARD:
+        if name == SCORECARD:
             settings = {figure: _departures(self._setups[figure]) for figure in claims.FIGURES}
             return Job(label, notebooks.scorecard_notebook(settings), folder)
         departures = _departures(self._setups[name])
@@ -141,7 +165,7 @@ def _source(name: str) -> Path:
 
 
 def _files(name: str) -> list[str]:
-    return ["scorecard.json"] if name == _SCORECARD else [name + suffix for suffix in _SUFFIXES]
+    return ["scorecard.json"] if name == SCORECARD else [name + suffix for suffix in _SUFFIXES]
 
 
 def _departures(setup: FigureSetup) -> dict[str, Any]:
