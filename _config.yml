@@ -5,7 +5,7 @@ only_build_toc_files: true
 exclude_patterns: [".*", "*.md", benchmarks, book/figures, dist, lib, params, results, tests]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: cache
   timeout: 300
   stderr_output: error
 
@@ -36,6 +36,8 @@ sphinx:
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
       - print_layout
+      # Runs the figures and the pages that are out of date, and makes warnings errors.
+      - twdm.bookbuild.extension
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from twdm import paths
-from twdm.bookbuild.build import _fingerprints
+from twdm.bookbuild.inputs import fingerprints
 
 PAGE = """\
 ---
@@ -35,7 +35,9 @@ with reporting_errors():
 def root(tmp_path):
     root = tmp_path / "a checkout"
     (root / "book").mkdir(parents=True)
-    (root / "_config.yml").write_text("title: Test\nonly_build_toc_files: true\n")
+    (root / "_config.yml").write_text(
+        "title: Test\nonly_build_toc_files: true\nsphinx: {extra_extensions: [twdm.bookbuild.extension]}\n"
+    )
     (root / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
     return root
 
@@ -50,10 +52,10 @@ def test_what_counts_as_an_input(root, monkeypatch):
     monkeypatch.setattr("twdm.runner.provenance._required_versions", lambda _: {})
 
     def effect(name):
-        before = _fingerprints(root)
+        before = fingerprints(root)
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text("changed")
-        return [old != new for old, new in zip(before, _fingerprints(root), strict=True)]
+        return [old != new for old, new in zip(before, fingerprints(root), strict=True)]
 
     for name in ("lib/rates.py", "params/a.yaml", "benchmarks/a.json", "_build/figures/paper/fig04.csv"):
         assert effect(name) == [True, True], name

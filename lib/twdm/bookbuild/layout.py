@@ -1,8 +1,23 @@
-"""What the book's build leaves for its pages to read, relative to the checkout."""
+"""What the book's build leaves for its pages to read. Paths are relative to the checkout."""
 
+import os
 from pathlib import Path
 
-#: The paper set's results, which the pages offer as downloads.
-PAPER_RESULTS = Path("_build/figures/paper")
+#: A folder for each shipped set, with its scorecard and those of its figures that the book shows.
+RESULTS = Path("_build/figures")
+PAPER_RESULTS = RESULTS / "paper"
 #: The seconds that each page took.
 PAGE_TIMES = Path("_build/pages/seconds.json")
+#: Set in the kernels of a build, to the checkout and to Sphinx's output format.
+ROOT_VARIABLE, FORMAT_VARIABLE = "TWDM_BOOK_ROOT", "TWDM_BOOK_FORMAT"
+
+
+def fresh_results() -> Path | None:
+    """The results that the build has just brought up to date; None if no build is running this code."""
+    root = os.environ.get(ROOT_VARIABLE)
+    return Path(root, RESULTS) if root else None
+
+
+def is_for_print() -> bool:
+    """Whether this code runs for the book's PDF."""
+    return os.environ.get(FORMAT_VARIABLE) == "latex"

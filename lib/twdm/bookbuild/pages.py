@@ -1,6 +1,7 @@
 """Execute the book's pages side by side, each only when its code or its inputs have changed."""
 
 import json
+import threading
 from contextlib import closing
 from pathlib import Path
 
@@ -11,28 +12,65 @@ from jupyter_cache.base import CacheBundleIn
 from myst_nb.core.read import is_myst_markdown_notebook, read_myst_markdown_notebook
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from twdm.bookbuild.layout import PAGE_TIMES
+from twdm.bookbuild.layout import FORMAT_VARIABLE, PAGE_TIMES, ROOT_VARIABLE
 from twdm.runner.kernels import Job, run_jobs
 from twdm.runner.notebooks import write_notebook
-from twdm.runner.provenance import fingerprint
+from twdm.runner.provenance import Environment, fingerprint, source_revision
 
 #: The page that reports the run times, and so runs after the others.
 _REPORT = "book/provenance"
 
 
-def execute_pages(root: Path, inputs: str, cache_folder: Path) -> None:
+def execute_pages(root: Path, inputs: str, form: str, cache_folder: Path) -> None:
     """Fill a Jupyter cache, from which Sphinx takes every page's outputs.
 
-    ``inputs`` is a fingerprint of all that a page's code may read or import.
+    ``inputs`` is a fingerprint of all that a page's code may read or import. ``form`` is html or latex.
     """
     pages = _notebook_pages(root)
-    report = {name: pages.pop(name) for name in (_REPORT,) if name in pages}
-    executed = _up_to_date(root, pages, inputs)
-    seconds = {name: notebook.metadata.twdm.seconds for name, notebook in executed.items()}
-    times = root / PAGE_TIMES
-    times.parent.mkdir(parents=True, exist_ok=True)
-    times.write_text(json.dumps(seconds), encoding="utf-8")
-    executed |= _up_to_date(root, report, fingerprint(inputs, seconds))
+    others = [name for name in pages if name != _REPORT]
+    timeout = yaml.safe_load((root / "_config.yml").read_bytes()).get("execute", {}).get("timeout")
+    revision = source_revision(Environment.current())
+    executed: dict[str, nbformat.NotebookNode] = {}
+    timed = threading.Event()
+
+    def seconds() -> dict[str, float]:
+        return {name: executed[name].metadata.twdm.seconds for name in others if name in executed}
+
+    def mark(name: str) -> str:
+        cells = [(cell.source, cell.metadata) for cell in pages[name].cells]
+        return fingerprint(inputs, pages[name].metadata, cells, name == _REPORT and [seconds(), revision])
+
+    def release_report() -> None:
+        if not timed.is_set() and executed.keys() >= set(others):
+            (root / PAGE_TIMES).parent.mkdir(parents=True, exist_ok=True)
+            (root / PAGE_TIMES).write_text(json.dumps(seconds()), encoding="utf-8")
+            timed.set()
+
+    jobs = {}
+    for name in sorted(pages, key=lambda name: name == _REPORT):
+        earlier = _read(_stored(root, form, name))
+        if earlier and earlier.metadata.twdm.fingerprint == mark(name) and not (name == _REPORT and jobs):
+            executed[name] = earlier
+        else:
+            job = Job(f"{name}.md", pages[name], (root / name).parent, cell_timeout=timeout)
+            job.ready = timed if name == _REPORT else None
+            jobs[job] = name
+    release_report()
+
+    variables = {ROOT_VARIABLE: str(root), FORMAT_VARIABLE: form}
+    with closing(run_jobs(list(jobs), share_kernels=True, isolate=True, variables=variables)) as ended:
+        for job in ended:
+            if job.error:
+                raise job.error
+            name = jobs[job]
+            # The cache matches a page on its metadata too, to which papermill has added.
+            job.notebook.metadata.kernelspec = pages[name].metadata.kernelspec
+            for ran, source in zip(job.notebook.cells, pages[name].cells, strict=True):
+                ran.metadata = source.metadata
+            job.notebook.metadata.twdm = {"fingerprint": mark(name), "seconds": job.seconds}
+            write_notebook(job.notebook, _stored(root, form, name))
+            executed[name] = job.notebook
+            release_report()
 
     cache = get_cache(cache_folder)
     for name, notebook in executed.items():
@@ -40,52 +78,25 @@ def execute_pages(root: Path, inputs: str, cache_folder: Path) -> None:
 
 
 def _notebook_pages(root: Path) -> dict[str, nbformat.NotebookNode]:
+    """The pages that hold code, each with its code cells alone."""
     site = parse_toc_yaml(root / "_toc.yml")
     globs = [item for page in site.values() for tree in page.subtrees for item in tree.items if "*" in item]
     paths = [root / f"{name}.md" for name in site]
     paths += [path for pattern in globs for path in sorted(root.glob(f"{pattern}.md"))]
     # Sphinx reports a page that is missing.
     texts = {path: path.read_text(encoding="utf-8") for path in paths if path.is_file()}
-    return {
+    pages = {
         path.relative_to(root).with_suffix("").as_posix(): read_myst_markdown_notebook(text, path=path)
         for path, text in texts.items()
         if is_myst_markdown_notebook(text)
     }
-
-
-def _up_to_date(
-    root: Path, pages: dict[str, nbformat.NotebookNode], inputs: str
-) -> dict[str, nbformat.NotebookNode]:
-    config = yaml.safe_load((root / "_config.yml").read_bytes())
-    timeout = config.get("execute", {}).get("timeout")
-    executed, jobs = {}, {}
-    for name, page in pages.items():
+    for page in pages.values():
         page.cells = [cell for cell in page.cells if cell.cell_type == "code"]
-        mark = fingerprint(inputs, page.metadata, [(cell.source, cell.metadata) for cell in page.cells])
-        earlier = _read(_stored(root, name))
-        if earlier and earlier.metadata.twdm.fingerprint == mark:
-            executed[name] = earlier
-        else:
-            jobs[Job(f"{name}.md", page, (root / name).parent, cell_timeout=timeout)] = name, mark
-
-    # A page may change global settings, so each gets a kernel of its own.
-    with closing(run_jobs(list(jobs), share_kernels=False)) as ended:
-        for job in ended:
-            if job.error:
-                raise job.error
-            name, mark = jobs[job]
-            # The cache matches a page on its metadata too, to which papermill has added.
-            job.notebook.metadata.kernelspec = pages[name].metadata.kernelspec
-            for ran, source in zip(job.notebook.cells, pages[name].cells, strict=True):
-                ran.metadata = source.metadata
-            job.notebook.metadata.twdm = {"fingerprint": mark, "seconds": job.seconds}
-            write_notebook(job.notebook, _stored(root, name))
-            executed[name] = job.notebook
-    return {name: executed[name] for name in pages}
+    return pages
 
 
-def _stored(root: Path, name: str) -> Path:
-    return root / "_build" / "pages" / f"{name}.ipynb"
+def _stored(root: Path, form: str, name: str) -> Path:
+    return root / "_build" / "pages" / form / f"{name}.ipynb"
 
 
 def _read(path: Path) -> nbformat.NotebookNode | None:

@@ -11,6 +11,8 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.bookbuild.layout import is_for_print
+from twdm.plotting.canvas import pdf
 
 _HIDDEN = "application/papermill.record/"
 
@@ -23,7 +25,13 @@ def numbers(spec: str = "", /, **values: Any) -> None:
 
 def figure(name: str, picture: Figure) -> None:
     """Keep a picture for a ``{glue:figure} name`` directive, which gives it alt text and a caption."""
-    _glue(name, {"image/png": base64.b64encode(plotting.png(picture)).decode()})
+    image(name, pdf(picture) if is_for_print() else plotting.png(picture))
+
+
+def image(name: str, content: bytes) -> None:
+    """The same for the content of a PNG or PDF file."""
+    kind = "application/pdf" if content.startswith(b"%PDF") else "image/png"
+    _glue(name, {kind: base64.b64encode(content).decode()})
 
 
 def table(frame: pd.DataFrame, spec: str | dict[str, str] = ".2f") -> None:

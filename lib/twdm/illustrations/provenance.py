@@ -13,7 +13,7 @@ from twdm.runner.manifest import read_manifest
 from twdm.runner.provenance import Environment, source_revision
 
 _MAIN_PACKAGES = ("numpy", "scipy", "xarray", "pandas", "sympy", "matplotlib", "papermill", "jupyter-book")
-_NOT_TIMED = "not timed: build with `make book`"
+_NOT_TIMED = "not timed"
 
 
 def version_table() -> pd.DataFrame:

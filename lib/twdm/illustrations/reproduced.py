@@ -1,31 +1,72 @@
-"""The catalog's figures in a page of the book, drawn by the code that their notebooks run."""
+"""The shipped sets' figures and scorecards in a page of the book.
+
+A build stores them before it runs the pages, and they are read from there. Anywhere else they are computed.
+"""
 
 from importlib import import_module
+from pathlib import Path
 
 import pandas as pd
 
+from twdm import claims
+from twdm.bookbuild.layout import RESULTS, fresh_results, is_for_print
 from twdm.illustrations import page
 from twdm.inputs.sets import load_set
+from twdm.paths import shipped_sets
+from twdm.runner.folder import ResultsFolder
+from twdm.runner.manifest import SCORECARD
 
-# `make book` puts the paper set's results here before it reads the pages.
-_RESULTS = "/_build/figures/paper"
 
+def show(name: str, set_name: str = "paper") -> pd.DataFrame:
+    """Keep a figure for ``{glue:figure} name``, and return its numbers.
 
-def show(name: str) -> pd.DataFrame:
-    """Keep a figure of the paper's set for ``{glue:figure} name``, and return its numbers."""
-    module, setup = import_module(f"twdm.figures.{name}"), load_set("paper").setup(name)
+    The figure of another set is kept as ``name-set_name``, such as ``fig05-crossover``.
+    """
+    key = name if set_name == "paper" else f"{name}-{set_name}"
+    if folder := _stored(name, set_name):
+        page.image(key, (folder / f"{name}.{'pdf' if is_for_print() else 'png'}").read_bytes())
+        # Only an empty field is missing: "None" and "n/a" could be the names of cases.
+        return pd.read_csv(
+            folder / f"{name}.csv", float_precision="round_trip", keep_default_na=False, na_values=[""]
+        )
+    module, setup = import_module(f"twdm.figures.{name}"), load_set(set_name).setup(name)
     table: pd.DataFrame = module.compute(setup)
-    page.figure(name, module.plot(table, setup))
+    page.figure(key, module.plot(table, setup))
     return table
 
 
-def links(name: str) -> None:
-    """Show a figure's downloads, and the command that makes them again."""
+def scorecard(set_name: str = "paper") -> claims.Scorecard:
+    """The verdicts on the paper's claims under a shipped set."""
+    if folder := _stored(SCORECARD, set_name):
+        return claims.Scorecard.from_json((folder / "scorecard.json").read_text(encoding="utf-8"))
+    parameters = load_set(set_name)
+    return claims.score({name: parameters.setup(name) for name in claims.FIGURES})
+
+
+def links(name: str, set_name: str = "paper") -> None:
+    """Show a figure's downloads, and the command that makes them again.
+
+    For another set, write both names out in the call: that is how the build knows to store the figure.
+    """
     files = {"notebook": "ipynb", "data (CSV)": "csv", "vector PDF": "pdf"}
-    downloads = ", ".join(f"{{download}}`{kind} <{_RESULTS}/{name}.{end}>`" for kind, end in files.items())
+    stem = f"/{RESULTS.as_posix()}/{set_name}/{name}"
+    downloads = ", ".join(f"{{download}}`{kind} <{stem}.{end}>`" for kind, end in files.items())
+    if fresh_results() and not _stored(name, set_name):
+        raise ValueError(
+            f'{name} of {set_name} is not stored; write reproduced.links("{name}", "{set_name}")'
+        )
     page.markdown(
         "::::{div} rerun\n"
         f":::{{only}} html\nDownload: {downloads}.\n:::\n\n"
-        f"Rerun: `twdm reproduce params/paper.yaml --figure {name}`\n"
+        f"Rerun: `twdm reproduce params/{shipped_sets()[set_name].name} --figure {name}`\n"
         "::::"
     )
+
+
+def _stored(name: str, set_name: str) -> Path | None:
+    """The folder in which the running build has this result, current and unaltered."""
+    if (results := fresh_results()) is None or set_name not in shipped_sets():
+        return None
+    folder = ResultsFolder(results / set_name)
+    record = folder.records.get(name)
+    return folder.path if record and record.current and folder.intact(name, record.fingerprint) else None

@@ -100,6 +100,13 @@ def png(figure: Figure) -> bytes:
     return buffer.getvalue()
 
 
+def pdf(figure: Figure) -> bytes:
+    """The figure as the bytes of a vector PDF file."""
+    buffer = io.BytesIO()
+    _render(figure, buffer, format="pdf", metadata={"CreationDate": None})
+    return buffer.getvalue()
+
+
 def save(figure: Figure, path: Path) -> None:
     """Write a ``.png`` or a vector ``.pdf``. Neither holds a date, so equal figures give equal files."""
     _render(figure, path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
