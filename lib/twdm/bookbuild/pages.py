@@ -46,7 +46,7 @@ def execute_pages(root: Path, inputs: str, form: str, cache_folder: Path) -> Non
             (root / PAGE_TIMES).write_text(json.dumps(seconds()), encoding="utf-8")
             timed.set()
 
-    jobs = {}
+    jobs: dict[Job, str] = {}
     for name in sorted(pages, key=lambda name: name == _REPORT):
         earlier = _read(_stored(root, form, name))
         if earlier and earlier.metadata.twdm.fingerprint == mark(name) and not (name == _REPORT and jobs):
