@@ -1,0 +1,71 @@
+// The parts around the plots: presets, controls, rates and the parameter file.
+
+/* global SETTINGS, element, part, fixed */
+/* exported createPanel */
+
+/** @type {(change: (keys: Keys) => void) => (keys: Keys, outcome: Rates | string) => void} */
+function createPanel(change) {
+  const { presets } = SETTINGS;
+  let chosen = presets[0];
+  const buttons = presets.map((preset) =>
+    element(part(".presets"), "button", {
+      textContent: preset.title,
+      onclick: () => change((chosen = preset).keys),
+    }),
+  );
+  // All the sentences share one cell, so that the page does not jump when another is shown.
+  const notices = presets.map((preset) => element(part(".notices"), "p", { textContent: preset.notice }));
+  part(".reset").onclick = () => buttons[0].click();
+
+  const inputs = [...part(".controls").querySelectorAll("input")];
+  for (const input of inputs) {
+    input.oninput = () => change({ [input.name]: input.type === "range" ? input.valueAsNumber : input.value });
+  }
+
+  const [file, copy] = [part(".parameters pre"), part(".copy")];
+  copy.onclick = async () => {
+    getSelection()?.selectAllChildren(file);
+    try {
+      await navigator.clipboard.writeText(file.innerText);
+      copy.textContent = "Copied";
+    } catch {
+      copy.textContent = "Selected: now copy it";
+    }
+  };
+
+  let announcement = 0;
+  return (keys, outcome) => {
+    presets.forEach((preset, k) => {
+      buttons[k].ariaPressed = `${Object.entries(preset.keys).every(([key, value]) => keys[key] === value)}`;
+      notices[k].classList.toggle("chosen", preset === chosen);
+    });
+    notices[presets.indexOf(chosen)].dataset.left = `${buttons[presets.indexOf(chosen)].ariaPressed === "false"}`;
+    for (const input of inputs) {
+      if (input.type === "range") {
+        input.value = `${keys[input.name]}`;
+        part(`[data-key=${input.name}]`).textContent = fixed(input.valueAsNumber, input.step ? 2 : 0);
+      } else {
+        input.checked = input.value === keys[input.name];
+      }
+    }
+    showRates(outcome);
+    file.textContent = ["format_version: 1", ...Object.entries(keys).map((pair) => pair.join(": ")), ""].join("\n");
+    copy.textContent = "Copy";
+
+    // A screen reader hears the result once the reader pauses, not on every frame.
+    clearTimeout(announcement);
+    const words = typeof outcome === "string" ? outcome : `Secrecy sum rate ${fixed(outcome.ssr, 2)}`;
+    announcement = setTimeout(() => (part(".announcement").textContent = words), 400);
+  };
+}
+
+/** The rates, or the reason why there are none. @type {(outcome: Rates | string) => void} */
+function showRates(outcome) {
+  const rates = typeof outcome === "string" ? undefined : outcome;
+  Object.assign(part(".message"), { hidden: !!rates, textContent: rates ? "" : `${outcome}.` });
+  const longest = Math.max(15, ...(rates ? [rates.rate_alice, rates.rate_bob, rates.rate_eve] : []));
+  for (const name of /** @type {const} */ (["ssr", "rate_alice", "rate_bob", "rate_eve"])) {
+    part(`[data-rate=${name}]`).textContent = rates ? fixed(rates[name], 2) : "–";
+    if (name !== "ssr") part(`[data-bar=${name}]`).style.scale = `${rates ? rates[name] / longest : 0} 1`;
+  }
+}

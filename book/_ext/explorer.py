@@ -1,0 +1,53 @@
+"""A Sphinx extension: the ``explorer`` directive, whose scripts load on its page alone."""
+
+import json
+import shutil
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from twdm.illustrations import explorer
+
+_SOURCES = Path(__file__).parents[1] / "_explorer"
+_BOKEH = ("bokeh.min.js", "bokeh-api.min.js")
+
+
+class Explorer(SphinxDirective):
+    """The explorer's markup. Other formats than HTML leave it out."""
+
+    def run(self) -> list[nodes.Node]:
+        return [nodes.raw("", (_SOURCES / "explorer.html").read_text("utf-8"), format="html", explorer=True)]
+
+
+def script(folder: str, **constants: Any) -> str:
+    """A folder's sources as one script with one scope. A page opened from disk cannot load modules."""
+    lines = [f"const {name} = {json.dumps(value)};\n" for name, value in constants.items()]
+    sources = [path.read_text("utf-8") for path in sorted((_SOURCES / folder).glob("*.js"))]
+    return "\n".join(['(() => {\n"use strict";\n', *lines, *sources, "})();\n"])
+
+
+def add_assets(app: Sphinx, page: str, template: str, context: Any, doctree: nodes.document | None) -> None:
+    if doctree is None or not any(node.get("explorer") for node in doctree.findall(nodes.raw)):
+        return
+    target = Path(app.outdir) / "_static" / "explorer"
+    target.mkdir(parents=True, exist_ok=True)
+    for name in _BOKEH:
+        shutil.copyfile(
+            str(distribution("bokeh").locate_file(f"bokeh/server/static/js/{name}")), target / name
+        )
+    shutil.copyfile(_SOURCES / "explorer.css", target / "explorer.css")
+    (target / "twdm.js").write_text(script("model", SCHEMA=explorer.schema()), "utf-8")
+    (target / "page.js").write_text(script("page", SETTINGS=explorer.settings()), "utf-8")
+    app.add_css_file("explorer/explorer.css")
+    for name in (*_BOKEH, "twdm.js", "page.js"):
+        app.add_js_file(f"explorer/{name}", loading_method="defer")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_directive("explorer", Explorer)
+    app.connect("html-page-context", add_assets)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,15 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+// A page opened from disk cannot load modules, so the sources are scripts, which the build joins. Each names
+// what it takes from the others in a `global` comment, and what it offers in an `exported` one.
+export default [
+  js.configs.recommended,
+  {
+    files: ["book/_explorer/**/*.js"],
+    languageOptions: { sourceType: "script" },
+    rules: { eqeqeq: "error", "no-var": "error", "prefer-const": "error" },
+  },
+  // The model knows nothing of the browser.
+  { files: ["book/_explorer/page/*.js"], languageOptions: { globals: globals.browser } },
+];
