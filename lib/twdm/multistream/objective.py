@@ -12,7 +12,7 @@ from twdm.arrays import Complex, Real
 from twdm.multistream.problem import Problem
 
 # Everything, then the jamming alone; each at Alice, Bob and Eve.
-_SIGNS = np.array([[1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]])
+SIGNS = np.array([[1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]])
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Expansion:
 
 def rates(problem: Problem, precoder: Complex, responses: Complex) -> Real:
     """R_a, R_b and R_e ``[3]`` in nats."""
-    factor = _covariance_factor(problem.channels(responses) @ _terms(problem, precoder))
+    factor = covariance_factor(problem.channels(responses) @ _terms(problem, precoder))
     everything, jamming = 2 * np.log(np.abs(factor.diagonal(axis1=-2, axis2=-1))).sum(axis=-1)
     nats: Real = everything - jamming
     return nats
@@ -35,7 +35,7 @@ def rates(problem: Problem, precoder: Complex, responses: Complex) -> Real:
 
 def margin(problem: Problem, precoder: Complex, responses: Complex) -> float:
     """R_a + R_b − R_e in nats: the SSR before it is cut off at zero."""
-    return float(rates(problem, precoder, responses) @ _SIGNS[0])
+    return float(rates(problem, precoder, responses) @ SIGNS[0])
 
 
 def expand(problem: Problem, precoder: Complex, responses: Complex) -> Expansion:
@@ -51,7 +51,7 @@ def expand(problem: Problem, precoder: Complex, responses: Complex) -> Expansion
     _, rows, columns = problem.entries
     count = len(rows)
     channels, terms = problem.channels(responses), _terms(problem, precoder)
-    whitener = np.linalg.inv(_covariance_factor(channels @ terms))
+    whitener = np.linalg.inv(covariance_factor(channels @ terms))
     heard = whitener @ (channels @ terms)
 
     left = whitener @ np.concatenate([channels[..., rows], problem.arrivals.mT], axis=-1)
@@ -66,8 +66,8 @@ def expand(problem: Problem, precoder: Complex, responses: Complex) -> Expansion
     slope = np.zeros(size, dtype=complex)
     hermitian, symmetric, metric = np.zeros((3, size, size), dtype=complex)
     product = np.zeros((count, size - count), dtype=complex)
-    for term in np.ndindex(_SIGNS.shape):
-        a, b, y, sign = left[term], right[term], echoes[term].conj(), _SIGNS[term]
+    for term in np.ndindex(SIGNS.shape):
+        a, b, y, sign = left[term], right[term], echoes[term].conj(), SIGNS[term]
         overlaps, mixed = a.conj().T @ a, y.T @ a
         powers = overlaps * (b.conj().T @ b)
         slope += sign * mixed.diagonal()
@@ -92,7 +92,7 @@ def _terms(problem: Problem, precoder: Complex) -> Complex:
     return terms
 
 
-def _covariance_factor(heard: Complex) -> Complex:
+def covariance_factor(heard: Complex) -> Complex:
     """L with LLᴴ = I + XXᴴ, by QR: forming XXᴴ would lose the identity at high SNR."""
     *batch, size, width = heard.shape
     tall = np.empty((*batch, width + size, size), dtype=complex)

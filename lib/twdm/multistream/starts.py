@@ -11,7 +11,7 @@ from twdm.multistream.problem import Problem
 from twdm.scenario.batch import PARTNER
 
 # The jamming's amplitude over the message's, at Alice and at Bob: both talk, or one mainly jams.
-_ROLES = ((0.2, 0.2), (5.0, 0.2), (0.2, 5.0))
+ROLES = ((0.2, 0.2), (5.0, 0.2), (0.2, 5.0))
 _ROTATIONS = 8
 
 
@@ -28,15 +28,15 @@ def of_paper(solution: engine.Solution, problem: Problem) -> Complex:
 def precoders(problem: Problem) -> Iterator[Complex]:
     """Power spread over all the streams, for each division of roles."""
     _, rows, columns = problem.free.shape
-    for role in _ROLES:
-        precoder = 0.2 * _scatter(problem.free.shape) + np.eye(rows, columns, problem.jamming)
+    for role in ROLES:
+        precoder = 0.2 * scatter(problem.free.shape) + np.eye(rows, columns, problem.jamming)
         precoder[..., : problem.jamming] *= 5 * np.array(role)[:, None, None]
         yield precoder * problem.free
 
 
 def loosened(problem: Problem, precoder: Complex) -> Complex:
     """A precoder with a little power in every entry: a silent stream has no slope, and would stay silent."""
-    return precoder + 0.03 * _scatter(precoder.shape) * problem.free
+    return precoder + 0.03 * scatter(precoder.shape) * problem.free
 
 
 def phase_settings(ascent: Ascent, held: Point) -> Iterator[Point]:
@@ -66,7 +66,7 @@ def _best_rotation(ascent: Ascent) -> Real:
     return best
 
 
-def _scatter(shape: tuple[int, ...]) -> Complex:
+def scatter(shape: tuple[int, ...]) -> Complex:
     """Unit numbers in no pattern, the same on every call."""
     phasors: Complex = np.exp(2j * np.pi * np.random.default_rng(0).random(shape))
     return phasors

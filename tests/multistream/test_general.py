@@ -1,0 +1,156 @@
+"""The design on general matrices, against dense rates, closed forms and the line-of-sight solver."""
+
+from dataclasses import astuple, replace
+from itertools import permutations, product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.linalg import eigh
+
+import twdm
+from dense import Dense, H
+from twdm.multistream import general
+from twdm.multistream.general.ascent import climb
+from twdm.multistream.general.links import Links
+from twdm.multistream.general.objective import Point
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+
+NODES = {"alice": ALICE, "bob": BOB, "eve": EVE, "ris1": RIS1, "ris2": RIS2}
+WATTS, NOISE = {ALICE: 0.5, BOB: 2.0}, {ALICE: 0.01, BOB: 0.03, EVE: 0.02}
+
+
+def gaussian(rng, *shape):
+    return rng.normal(size=shape) + 1j * rng.normal(size=shape)
+
+
+def random_legs(seed, sizes=None):
+    """No leg is its reverse's transpose, some have low rank, and a surface of no elements is absent."""
+    rng = np.random.default_rng(seed)
+    sizes = sizes or (*rng.integers(1, 5, 3), *rng.choice([0, 1, 5, 12], 2))
+    size, legs = {node: n for node, n in zip(NODES.values(), sizes, strict=True) if n}, {}
+    for start, end in permutations(size, 2):
+        rank = rng.choice([1, 4])
+        if start != EVE and {start, end} != {RIS1, RIS2}:
+            legs[start, end] = gaussian(rng, size[end], rank) @ gaussian(rng, rank, size[start]) / 8
+    return legs
+
+
+def canyon(direct_loss_db=0):
+    legs = {}
+    with np.load(Path(__file__).parents[2] / "book/data/canyon.npz") as file:
+        for name, leg in file.items():
+            start, end = (NODES[word] for word in name.split("_"))
+            legs[start, end] = leg * 10 ** (-direct_loss_db * (name == "alice_bob") / 20)
+            legs[end, start] = legs[start, end].T
+    return legs, dict.fromkeys(WATTS, 10**-0.3), dict.fromkeys(NOISE, 1e-11)
+
+
+def line_of_sight(scenario):
+    dense, nodes = Dense(scenario), dict(zip("abe12", NODES.values(), strict=True))
+    legs = {(nodes[t], nodes[r]): dense.link(t, r) for t, r in permutations("abe" + dense.ris, 2)}
+    return legs, *({nodes[node]: value for node, value in each.items()} for each in (dense.P, dense.sigma2))
+
+
+def score(design, legs, watts=WATTS, noise=NOISE):
+    """R_a + R_b − R_e in bits, of a design that must be feasible."""
+    reflections = {RIS1: design.reflection_ris1, RIS2: design.reflection_ris2}
+    sent = {
+        ALICE: (design.jamming_alice, design.message_alice),
+        BOB: (design.jamming_bob, design.message_bob),
+    }
+    for node, parts in sent.items():
+        assert np.linalg.norm(np.hstack(parts)) ** 2 <= watts[node] * (1 + 1e-12)
+    for name, reflection in reflections.items():
+        assert abs(reflection) == pytest.approx(np.ones(len(legs.get((ALICE, name), ()))))
+
+    def log_det(end, senders, kinds):
+        heard = []
+        for start in senders:
+            paths = [legs[s, end] * theta @ legs[start, s] for s, theta in reflections.items() if theta.size]
+            heard.append(sum(paths, legs[start, end]) @ np.hstack(sent[start][:kinds]))
+        return np.log2(1 + np.linalg.svd(np.hstack(heard), compute_uv=False) ** 2 / noise[end]).sum()
+
+    routes = (ALICE, [BOB]), (BOB, [ALICE]), (EVE, [ALICE, BOB])
+    return np.dot([1, 1, -1], [log_det(*route, 2) - log_det(*route, 1) for route in routes])
+
+
+def random_point(links, rng):
+    width = links.direct.shape[-1]
+    phases = rng.uniform(0, 2 * np.pi, links.elements)
+    return Point.of(links, gaussian(rng, 2, width + 1, 2, width), phases, np.ones(links.elements))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_margin_is_the_dense_one_and_its_gradient_matches_finite_differences(seed):
+    legs, rng = random_legs(seed), np.random.default_rng(seed)
+    point = random_point(Links.of(legs, WATTS, NOISE), rng)
+    assert point.margin / np.log(2) == pytest.approx(score(general.starts.design_of(point), legs), abs=1e-9)
+    for step in 1e-6 * rng.normal(size=(5, len(point.gradient))):
+        change = (point.moved(step).margin - point.moved(-step).margin) / 2
+        assert change == pytest.approx(point.gradient @ step, rel=1e-6, abs=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_without_eve_or_surfaces_it_is_water_filling(seed):
+    legs = {route: leg * (EVE not in route) for route, leg in random_legs(seed, (4, 3, 2, 0, 0)).items()}
+    capacity = 0
+    for start, end in permutations(WATTS):
+        gains = np.linalg.svd(legs[start, end], compute_uv=False) ** 2 * WATTS[start] / NOISE[end] + 1e-30
+        level = ((1 + np.cumsum(1 / gains)) / [1, 2, 3]).min()
+        capacity += np.log2(np.maximum(level * gains, 1)).sum()
+    assert score(general.design(legs, WATTS, NOISE), legs) == pytest.approx(capacity, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_way_to_one_antenna_it_reaches_the_secrecy_capacity(seed):
+    legs, watts = random_legs(seed, (4, 1, 3, 0, 0)), WATTS | {BOB: 1e-20}
+    pencil = [np.eye(4) + watts[ALICE] / NOISE[r] * H(legs[ALICE, r]) @ legs[ALICE, r] for r in (BOB, EVE)]
+    capacity = np.log2(eigh(*pencil, eigvals_only=True)[-1])
+    assert score(general.design(legs, watts, NOISE), legs, watts) == pytest.approx(capacity, abs=1e-4)
+
+
+@pytest.mark.parametrize(("loss", "target"), [(0, 36.5), (50, 14.4)])
+def test_on_the_traced_street_it_reaches_the_best_of_a_long_multistart(loss, target):
+    problem = canyon(loss)
+    assert score(general.design(*problem), *problem) > target
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("loss", [0, 50])
+def test_that_multistart(loss):
+    problem, rng = canyon(loss), np.random.default_rng(0)
+    links = Links.of(*problem)
+    best = max(climb(random_point(links, rng), 2000, 1e-6).margin for _ in range(40)) / np.log(2)
+    assert score(general.design(*problem), *problem) > best - 0.02
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"angle_eve_deg": 22.5, "distance_eve_m": 15}, {"noise_dbm": -80}], ids=str
+)
+def test_on_line_of_sight_legs_it_comes_close_to_the_line_of_sight_solver(changes):
+    scenario = twdm.Scenario(beamformer="multistream", **changes)
+    problem = line_of_sight(scenario)
+    assert score(general.design(*problem), *problem) == pytest.approx(twdm.evaluate(scenario).ssr, abs=0.02)
+
+
+@pytest.mark.parametrize(("seed", "bits"), list(product(range(3), [None, 1, 3])))
+def test_a_start_is_never_lost_even_if_the_optimiser_does_nothing(seed, bits, monkeypatch):
+    legs = random_legs(seed, (3, 2, 2, 5 * seed, 7))
+    start = general.design(legs, WATTS, NOISE, bits)
+    assert bits is None or start.reflection_ris2 ** (2**bits) == pytest.approx(1)
+    start = replace(start, message_bob=np.hstack([start.message_bob / 2] * 3))
+    monkeypatch.setattr(general.search, "climb", lambda point, *limits: point)
+    found = general.design(legs, WATTS, NOISE, bits, iter([start]))
+    assert score(found, legs) >= score(start, legs) - 1e-9 > score(general.design(legs, WATTS, NOISE), legs)
+
+
+def test_it_repeats_exactly():
+    first, second = (general.design(random_legs(1, (2, 3, 2, 4, 6)), WATTS, NOISE) for _ in range(2))
+    assert all(map(np.array_equal, astuple(first), astuple(second)))
+
+
+@pytest.mark.parametrize("gain", [0, 1e-30, 1e15])
+def test_extreme_gains_give_a_feasible_design(gain):
+    legs = {route: gain * leg for route, leg in random_legs(0, (2, 2, 2, 3, 0)).items()}
+    assert np.isfinite(score(general.design(legs, WATTS, NOISE, bits=2), legs))
