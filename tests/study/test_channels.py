@@ -1,0 +1,125 @@
+"""Channels from a user's arrays: what they mean, and what is refused."""
+
+import copy
+import pickle
+
+import numpy as np
+import pytest
+
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+from twdm.study.channels import Channels
+
+SIZES = {"alice": 4, "bob": 3, "eve": 2, "ris1": 10, "ris2": 7}
+DIRECT = ["alice_bob", "alice_eve", "bob_eve"]
+NINE = DIRECT + [leg for ris in ("ris1", "ris2") for leg in (f"alice_{ris}", f"{ris}_bob", f"{ris}_eve")]
+
+
+def matrices(names=NINE, draws=(), **sizes):
+    rng = np.random.default_rng(0)
+    shapes = {name: [(SIZES | sizes)[node] for node in reversed(name.split("_"))] for name in names}
+    return {name: rng.normal(size=(*draws, *shape, 2)) @ [1, 1j] for name, shape in shapes.items()}
+
+
+def test_every_directed_leg_is_held_and_a_reverse_one_is_the_plain_transpose():
+    given = matrices()
+    legs = Channels(**given)
+    assert len(legs) == 14
+    assert legs.sizes == {ALICE: 4, BOB: 3, EVE: 2, RIS1: 10, RIS2: 7}
+    assert legs.draws is None
+    assert np.array_equal(legs[RIS2, EVE], given["ris2_eve"])
+    assert np.array_equal(legs[BOB, RIS1], given["ris1_bob"].T)
+    assert np.array_equal(legs.bob_alice, given["alice_bob"].T)
+
+
+def test_a_given_reverse_leg_is_kept_and_may_stand_for_its_twin():
+    given = matrices([*DIRECT, "bob_alice", "alice_ris1", "bob_ris1", "ris1_eve"])
+    legs = Channels(**given)
+    assert np.array_equal(legs.bob_alice, given["bob_alice"])
+    assert np.array_equal(legs.alice_bob, given["alice_bob"])
+    assert np.array_equal(legs.ris1_bob, given["bob_ris1"].T)
+
+
+def test_an_absent_surface_reflects_nothing():
+    legs = Channels(**matrices(DIRECT))
+    assert set(legs) == {(ALICE, BOB), (BOB, ALICE), (ALICE, EVE), (BOB, EVE)}
+    assert np.array_equal(legs.ris1_bob @ legs.alice_ris1, np.zeros((3, 4)))
+    assert Channels(**{name: getattr(legs, name) for name in NINE}) == legs
+
+
+@pytest.mark.parametrize("name", NINE)
+def test_a_leg_is_zero_by_an_explicit_none_and_is_never_just_left_out(name):
+    given = matrices()
+    shape = given.pop(name).shape
+    with pytest.raises(ValueError, match=f"{name} is missing.*{name}=None"):
+        Channels(**given)
+    assert np.array_equal(getattr(Channels(**given, **{name: None}), name), np.zeros(shape))
+
+
+def test_draws_lie_first_and_a_leg_without_them_is_shared():
+    given = matrices(draws=[5]) | matrices(["alice_ris1"])
+    legs = Channels(**given)
+    assert legs.draws == 5
+    assert legs.draw(slice(1, 3)).draws == 2
+    assert legs.draw(2) == Channels(**{name: leg[2] if leg.ndim == 3 else leg for name, leg in given.items()})
+    last = {name: np.moveaxis(leg, 0, -1) if leg.ndim == 3 else leg for name, leg in given.items()}
+    assert Channels(**last, draws_axis=-1) == legs
+    with pytest.raises(ValueError, match="draws_axis=-1"):
+        Channels(**last)
+
+
+@pytest.mark.parametrize("draws", [(), (5,)])
+@pytest.mark.parametrize("single", [["bob"], ["alice"], ["bob", "eve"], ["alice", "bob", "eve"]])
+def test_dropped_axes_of_length_one_are_restored(single, draws):
+    given = matrices(draws=draws, **dict.fromkeys(single, 1))
+    squeezed = {name: leg.squeeze() for name, leg in given.items()}
+    assert Channels(**squeezed, draws_axis=0 if draws else None) == Channels(**given)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            {"ris1_bob": np.ones((10, 3))},
+            "alice_bob is 3×4 and ris1_bob is 10×3.*transpose of ris1_bob would",
+        ),
+        ({"ris2_eve": np.ones((2, 8))}, "alice_ris2 is 7×4 and ris2_eve is 2×8.*RIS-2: 7 against 8"),
+        ({"alice_bob": np.ones((5, 3, 4)), "bob_eve": np.ones((6, 2, 3))}, "draws: 5 against 6"),
+        ({"bob_eve": [[1, 2, 3], [4, np.nan, 6]]}, r"bob_eve holds NaN at index \[1, 1\]"),
+        ({"bob_eve": np.inf}, "bob_eve holds an infinity"),
+        ({"bob_eve": "F"}, "bob_eve must be an array of numbers, not text"),
+        ({"bob_eve": [[1, 2], [3]]}, "bob_eve has rows of different lengths"),
+        ({"bob_eve": []}, "bob_eve is empty"),
+        ({"bob_eve": np.ones((1, 1, 2, 3))}, "bob_eve has 4 axes"),
+        ({"alice_ris": 1}, "unknown leg 'alice_ris'; did you mean"),
+        ({"draws_axis": 3}, "draws_axis: 3 is not allowed"),
+        (dict.fromkeys(["alice_bob", "bob_eve", "ris1_bob", "ris2_bob"]), "every leg of Bob is None"),
+    ],
+)
+def test_a_refusal_names_its_cause(change, message):
+    with pytest.raises(ValueError, match=message):
+        Channels(**matrices() | change)
+
+
+def test_squeezed_draws_are_not_mistaken_for_antennas():
+    squeezed = {name: leg.squeeze() for name, leg in matrices(draws=[5], bob=1, eve=1).items()}
+    with pytest.raises(ValueError, match=r"alice_bob is 5×4.*all its axes"):
+        Channels(**squeezed | {"bob_eve": None})
+
+
+def test_a_vector_that_could_be_a_row_or_a_column_is_refused():
+    with pytest.raises(ValueError, match="which end has one antenna"):
+        Channels(alice_bob=[1, 2], alice_eve=[3, 4], bob_eve=None)
+
+
+@pytest.mark.parametrize(
+    "copied", [lambda legs: legs, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_channels_cannot_be_changed(copied):
+    given = matrices()
+    legs = copied(Channels(**given))
+    given["alice_bob"][:] = 0
+    assert legs == Channels(**matrices()) != Channels(**given)
+    with pytest.raises(ValueError, match="read-only"):
+        legs.bob_alice[0, 0] = 0
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        legs.alice_bob = 0
