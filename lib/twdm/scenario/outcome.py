@@ -1,8 +1,21 @@
 """What the library returns for one scenario."""
 
-from dataclasses import dataclass
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from twdm.arrays import Complex
+from twdm.files.formats import shape_text
+from twdm.files.numbers import finite_complex
+from twdm.files.reading import FORMAT_VERSION, picked
+from twdm.files.writing import ARRAY_SUFFIXES, publish, writable, write_arrays
+from twdm.scenario.spelling import unknown_key
+
+_MESSAGES = ("message_alice", "message_bob")
 
 
 @dataclass(frozen=True)
@@ -25,11 +38,14 @@ class Result:
     ssr_stderr: float = 0.0
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, init=False)
 class Design:
     """What one would load into the hardware.
 
     A node sends ``message @ x + jamming @ z``, for independent symbols x and noise z of unit power.
+
+    To make your own, give both messages, as arrays or lists. A vector is one stream. Jamming that is left out
+    is zero, and a surface whose reflection is left out reflects nothing. Θ may be given as a diagonal matrix.
     """
 
     #: Alice's message precoder ``[antennas, streams]`` in √W.
@@ -40,7 +56,79 @@ class Design:
     message_bob: Complex
     #: Bob's artificial-noise precoder ``[antennas, streams]`` in √W.
     jamming_bob: Complex
-    #: The diagonal of Θ1 ``[M]``, of unit modulus, or zero if the surface is absent.
+    #: The diagonal of Θ1 ``[M]``, of modulus one at most. Zero or empty if the surface is absent.
     reflection_ris1: Complex
     #: The diagonal of Θ2 ``[M]``, likewise.
     reflection_ris2: Complex
+
+    def __init__(
+        self,
+        message_alice: ArrayLike,
+        jamming_alice: ArrayLike | None = None,
+        message_bob: ArrayLike | None = None,
+        jamming_bob: ArrayLike | None = None,
+        reflection_ris1: ArrayLike | None = None,
+        reflection_ris2: ArrayLike | None = None,
+    ) -> None:
+        arrays = (
+            *_precoders("alice", message_alice, jamming_alice),
+            *_precoders("bob", message_bob, jamming_bob),
+            _diagonal("reflection_ris1", reflection_ris1),
+            _diagonal("reflection_ris2", reflection_ris2),
+        )
+        for field, array in zip(fields(self), arrays, strict=True):
+            object.__setattr__(self, field.name, array)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], **names: str | None) -> Self:
+        """Read a ``.mat`` or ``.npz`` file. Variables may have other names, as in :meth:`Channels.load`."""
+        ours = [field.name for field in fields(cls)]
+        for name in sorted(names.keys() - ours):
+            raise ValueError(f"{unknown_key(name, ours)} (a design has {', '.join(ours)})")
+        with picked(path, ours, names) as file:
+            for name in (name for name in _MESSAGES if name not in file.given):
+                raise ValueError(
+                    f"{name} is missing; write {name}=NAME if it has another name. {file.holdings}"
+                )
+            return cls(
+                **{name: each.value.T if each.turned else each.value for name, each in file.given.items()}
+            )
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write a ``.mat`` or ``.npz`` file, with a variable for each field, and return its path."""
+        # The messages come last, so that a file cut between two variables is refused.
+        names = sorted((field.name for field in fields(self)), key=lambda name: name in _MESSAGES)
+        variables = {"format_version": FORMAT_VERSION} | {name: getattr(self, name) for name in names}
+        return publish(writable(path, ARRAY_SUFFIXES), lambda draft: write_arrays(draft, variables))[0]
+
+
+def _precoders(node: str, message: Any, jamming: Any) -> tuple[Complex, Complex]:
+    sent = _columns(f"message_{node}", message)
+    if not len(sent):
+        raise ValueError(f"message_{node} is missing; give zeros if {node.title()} sends no message")
+    noise = _columns(f"jamming_{node}", jamming)
+    if not len(noise):
+        return sent, np.zeros((len(sent), 1), complex)
+    if len(noise) != len(sent):
+        raise ValueError(
+            f"message_{node} is {shape_text(sent.shape)} and jamming_{node} is {shape_text(noise.shape)}, "
+            "but both are [antennas, streams]"
+            + ("; a transpose would fit" if {*sent.shape} & {*noise.shape} - {1} else "")
+        )
+    return sent, noise
+
+
+def _columns(name: str, value: Any) -> Complex:
+    array = finite_complex(name, () if value is None else value)
+    if array.ndim > 2:
+        raise ValueError(f"{name} is {shape_text(array.shape)}, but a design is for one draw: no third axis")
+    return array if array.ndim == 2 else array.reshape(array.size, 1)
+
+
+def _diagonal(name: str, value: Any) -> Complex:
+    array = _columns(name, value)
+    if min(array.shape) <= 1:
+        return array.ravel()
+    if array.shape[0] != array.shape[1] or np.count_nonzero(array) > np.count_nonzero(array.diagonal()):
+        raise ValueError(f"{name} is {shape_text(array.shape)}, but must be a vector or a diagonal matrix")
+    return array.diagonal().copy()

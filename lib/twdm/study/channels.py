@@ -1,15 +1,30 @@
 """The matrices of a network, from a scenario, from a user's arrays or from a file."""
 
+import os
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from twdm.arrays import Complex
+from twdm.files.numbers import finite_complex
+from twdm.files.reading import FORMAT_VERSION, Given, picked
+from twdm.files.writing import ARRAY_SUFFIXES, is_mat, publish, writable, write_arrays
 from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 from twdm.study.leg_shapes import Leg
-from twdm.study.legs import LEGS, completed, leg_named
+from twdm.study.legs import (
+    FORWARD,
+    LEGS,
+    REVERSE,
+    completed,
+    leg_named,
+    missing,
+    name_of,
+    reverse_of,
+    why_needed,
+)
 
 
 class Channels(Mapping[Leg, Complex]):
@@ -31,8 +46,50 @@ class Channels(Mapping[Leg, Complex]):
     _legs: dict[Leg, Complex]
 
     def __init__(self, *, draws_axis: int | None = None, **legs: ArrayLike | None) -> None:
-        given = {leg_named(name): value for name, value in legs.items()}
-        self._hold(completed(given, dict(zip(given, legs, strict=True)), draws_axis, usual_axis=0))
+        given = {
+            leg_named(name): Given(name, None if value is None else finite_complex(name, value))
+            for name, value in legs.items()
+        }
+        self._hold(completed(given, draws_axis, usual_axis=0))
+
+    @classmethod
+    def load(
+        cls, path: str | os.PathLike[str], *, draws_axis: int | None = None, **names: str | None
+    ) -> Self:
+        """Read a ``.mat`` file (version 5 to 7.3) or an ``.npz`` file.
+
+        A variable with a leg's name is that leg. For any other, give its name, as in ``alice_bob="Hd"``, or
+        ``"ch.Hd"`` for a struct's field. A trailing ``'`` takes the conjugate transpose of each draw, and
+        ``.'`` the plain one. Draws lie along the last axis of a ``.mat`` file, and the first of an ``.npz``.
+        """
+        named = {leg_named(name): variable for name, variable in names.items()}
+        # None silences a leg in both directions, whatever the file holds.
+        silenced = {reverse_of(leg) for leg in FORWARD if leg in named and named[leg] is None} - set(named)
+        ours = [name for name, leg in LEGS.items() if leg not in silenced]
+        with picked(path, ours, names) as file:
+            given = {LEGS[name]: each for name, each in file.given.items()}
+            if lacking := missing(given):
+                raise ValueError(
+                    f"{why_needed(lacking)}, or {name_of(lacking[0])}=NAME if it has another name. "
+                    f"{file.holdings}"
+                )
+            return cls.from_legs(completed(given, draws_axis, usual_axis=-1 if file.is_mat else 0))
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write a ``.mat`` or ``.npz`` file, with a variable for each leg, and return its path.
+
+        A reverse leg is written only if it is not the transpose.
+        """
+        target = writable(path, ARRAY_SUFFIXES)
+        own = [
+            leg for leg in REVERSE if leg in self and not np.array_equal(self[leg], self[reverse_of(leg)].mT)
+        ]
+        variables: dict[str, Any] = {"format_version": FORMAT_VERSION}
+        # Legs that are always needed come last, so that a file cut between two variables is refused.
+        for leg in (*own, *(leg for leg in (*FORWARD[3:], *FORWARD[:3]) if leg in self)):
+            draws_last = is_mat(target) and self[leg].ndim == 3
+            variables[name_of(leg)] = np.moveaxis(self[leg], 0, -1) if draws_last else self[leg]
+        return publish(target, lambda draft: write_arrays(draft, variables))[0]
 
     @classmethod
     def from_legs(cls, legs: Mapping[Leg, Complex]) -> Self:

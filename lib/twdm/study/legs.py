@@ -1,12 +1,11 @@
 """The names of a network's legs, and every directed leg from those that a user gives."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from twdm.arrays import Complex
-from twdm.files.numbers import finite_complex
+from twdm.files.reading import Given
 from twdm.scenario import unknown_key
 from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 from twdm.study.leg_shapes import Leg, fitted, sizes_of
@@ -38,35 +37,35 @@ LEGS = {name_of(leg): leg for leg in FORWARD + REVERSE}
 def leg_named(name: str) -> Leg:
     """The leg of this name, or a ``ValueError`` with the nearest one."""
     if name not in LEGS:
-        raise ValueError(f"{unknown_key(name, LEGS).replace('key', 'leg', 1)} The legs are {', '.join(LEGS)}")
+        raise ValueError(
+            f"{unknown_key(name, LEGS).replace('key', 'leg', 1)} (the legs are {', '.join(LEGS)})"
+        )
     return LEGS[name]
 
 
-def missing(given: Mapping[Leg, Any]) -> list[Leg]:
+def missing(given: Mapping[Leg, Given]) -> list[Leg]:
     """The legs that must still be given, as a matrix or as ``None``."""
-    nodes = _nodes(given)
-    return [
-        leg
-        for leg in FORWARD
-        if nodes >= set(leg) and leg not in given and given.get(reverse_of(leg)) is None
-    ]
+    covered = {*given, *(reverse_of(leg) for leg, each in given.items() if each.value is not None)}
+    return [leg for leg in FORWARD if _nodes(given) >= set(leg) and leg not in covered]
 
 
-def completed(
-    given: Mapping[Leg, Any], labels: Mapping[Leg, str], draws_axis: int | None, usual_axis: int
-) -> dict[Leg, Complex]:
-    """Every directed leg between the nodes present. ``labels`` name the given ones in messages."""
+def completed(given: Mapping[Leg, Given], draws_axis: int | None, usual_axis: int) -> dict[Leg, Complex]:
+    """Every directed leg between the nodes present, from complex arrays and ``None``."""
     if draws_axis is not None and (not isinstance(draws_axis, int | np.integer) or not -3 <= draws_axis < 3):
         raise ValueError(f"draws_axis: {draws_axis!r} is not allowed; give 0 (first), 1 or -1 (last)")
-    given = {leg: None if value is None else _array(labels[leg], value) for leg, value in given.items()}
     if lacking := missing(given):
         raise ValueError(why_needed(lacking))
     nodes = _nodes(given)
-    arrays = {leg: array for leg, array in given.items() if array is not None and nodes >= set(leg)}
-    for leg, array in arrays.items():
-        if not array.size:
-            raise ValueError(f"{labels[leg]} is empty; give None for a leg that carries nothing")
-    matrices = fitted(arrays, labels, draws_axis, usual_axis)
+    arrays = {leg: each for leg, each in given.items() if each.value is not None and nodes >= set(leg)}
+    for each in arrays.values():
+        if not each.value.size:
+            raise ValueError(f"{each.label} is empty; give None for a leg that carries nothing")
+        if each.value.ndim > 3:
+            raise ValueError(
+                f"{each.label} has {each.value.ndim} axes; "
+                "a leg has [receiver, transmitter], and one for any draws"
+            )
+    matrices = fitted(arrays, draws_axis, usual_axis)
 
     sizes = {EVE: 1}
     for leg, matrix in matrices.items():
@@ -101,15 +100,6 @@ def why_needed(lacking: list[Leg]) -> str:
     )
 
 
-def _nodes(given: Mapping[Leg, Any]) -> set[str]:
-    filled = [leg for leg, value in given.items() if value is not None and np.size(value)]
+def _nodes(given: Mapping[Leg, Given]) -> set[str]:
+    filled = [leg for leg, each in given.items() if each.value is not None and each.value.size]
     return {ALICE, BOB, EVE}.union(*filled)
-
-
-def _array(label: str, value: Any) -> Complex:
-    array = finite_complex(label, value)
-    if array.ndim > 3:
-        raise ValueError(
-            f"{label} has {array.ndim} axes; a leg has [receiver, transmitter], and one more for any draws"
-        )
-    return array

@@ -1,0 +1,250 @@
+"""Channels and designs in files: ours, those that people have, and broken ones."""
+
+import dataclasses
+import pickle
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from scipy.io import loadmat, savemat
+
+import twdm
+from twdm.study.channels import Channels
+
+FORMATS = Path(__file__).parents[1] / "formats"
+SHAPES = {
+    "alice_bob": (3, 4),
+    "alice_eve": (2, 4),
+    "bob_eve": (2, 3),
+    "alice_ris1": (5, 4),
+    "ris1_bob": (3, 5),
+    "ris1_eve": (2, 5),
+}
+
+
+def counted(*shape):
+    """MATLAB's ``reshape(1:prod(shape), shape) * (1 + 0.5i)``, from which the stored files are made."""
+    return np.arange(1, np.prod(shape) + 1).reshape(shape, order="F") * (1 + 0.5j)
+
+
+def some_legs(*draws):
+    return {name: counted(*shape, *draws) for name, shape in SHAPES.items()}
+
+
+def some_design():
+    return twdm.Design(counted(4, 2), counted(4, 1), counted(3, 1), reflection_ris1=counted(5) / 10)
+
+
+def same_design(one, other):
+    return all(map(np.array_equal, dataclasses.astuple(one), dataclasses.astuple(other)))
+
+
+def save_v73(path, variables):
+    """MATLAB's layout: a 512-byte header, reversed axes, and complex numbers as pairs."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+        for name, value in variables.items():
+            stored = np.atleast_2d(value).T
+            if np.iscomplexobj(stored):
+                stored = np.rec.fromarrays([stored.real, stored.imag], names="real,imag")
+            file.create_dataset(name.replace(".", "/"), data=stored).attrs["MATLAB_class"] = np.bytes_(
+                "double"
+            )
+    with path.open("r+b") as stream:
+        stream.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+SAVERS = {
+    "v5.mat": savemat,
+    "v7.mat": lambda path, variables: savemat(path, variables, do_compression=True),
+    "v73.mat": save_v73,
+    "file.npz": lambda path, variables: np.savez(path, **variables),
+}
+
+
+@pytest.fixture(params=SAVERS)
+def saved(request, tmp_path):
+    def save(**variables):
+        SAVERS[request.param](tmp_path / request.param, variables)
+        return tmp_path / request.param
+
+    return save
+
+
+@pytest.mark.parametrize("name", ["legs.mat", "legs.npz", "LEGS.NPZ"])
+@pytest.mark.parametrize("draws", [(), (1,), (6,)])
+def test_saved_channels_come_back_exactly(tmp_path, name, draws):
+    given = some_legs(*draws) | {"bob_alice": counted(4, 3), "bob_eve": None}
+    legs = Channels(**given, draws_axis=-1 if draws else None)
+    assert Channels.load(legs.save(tmp_path / name)) == legs
+
+
+def test_a_mat_file_has_its_draws_last_and_no_needless_reverse_leg(tmp_path):
+    stored = loadmat(Channels(**some_legs(6), draws_axis=-1).save(tmp_path / "legs.mat"))
+    assert {name for name in stored if not name.startswith("__")} == {"format_version", *SHAPES}
+    assert np.array_equal(stored["ris1_bob"], counted(3, 5, 6))
+
+
+@pytest.mark.parametrize("name", ["design.mat", "design.npz"])
+def test_a_saved_design_comes_back_exactly(tmp_path, name):
+    for design in (some_design(), twdm.design(twdm.Scenario(antennas=1, ris_elements=1))):
+        assert same_design(twdm.Design.load(design.save(tmp_path / name)), design)
+
+
+@pytest.mark.parametrize("suffix", [".mat", ".npz"])
+def test_files_of_the_first_version_open(suffix):
+    assert Channels.load(FORMATS / f"channels-v1{suffix}") == Channels(**some_legs(2), draws_axis=-1)
+    assert same_design(twdm.Design.load(FORMATS / f"design-v1{suffix}"), some_design())
+
+
+def test_a_file_that_octave_wrote_opens():
+    names = {"alice_bob": "Hd", "alice_eve": "eve.He", "alice_ris1": "G", "ris1_bob": "Hr'"}
+    legs = Channels.load(FORMATS / "octave-v7.mat", **names, ris1_eve=None, bob_eve="sparse_real")
+    assert np.array_equal(legs.alice_bob, counted(3, 4))
+    assert np.array_equal(legs.alice_eve, counted(2, 4))
+    assert np.array_equal(legs.bob_eve, np.eye(2, 3))
+    assert np.array_equal(legs.draw(1).alice_ris1, counted(5, 4, 2)[:, :, 1])
+    assert np.array_equal(legs.draw(1).ris1_bob, counted(5, 3, 2)[:, :, 1].conj().T)
+
+
+def test_an_author_s_names_transposes_and_number_types(saved):
+    file = saved(Hd=counted(4, 3).astype(np.complex64), He=np.eye(4, 2, dtype=np.float32), F=counted(3, 2))
+    legs = Channels.load(file, alice_bob="Hd'", alice_eve="He'", bob_eve="F.'")
+    assert legs == Channels(alice_bob=counted(4, 3).conj().T, alice_eve=np.eye(2, 4), bob_eve=counted(3, 2).T)
+    assert legs.alice_eve.dtype == np.complex128
+
+
+def test_as_many_draws_as_elements_with_single_antennas_squeezed_out(saved):
+    g, h, hd = counted(100, 4, 100), counted(100, 100), counted(4, 100)
+    file = saved(G=g, Hr=h, Hd=hd, He=2 * hd, f=counted(100, 1))
+    names = {"alice_bob": "Hd'", "alice_eve": "He'", "bob_eve": "f", "alice_ris1": "G", "ris1_bob": "Hr'"}
+    axis = -1 if file.suffix == ".npz" else None
+    draw = Channels.load(file, **names, ris1_eve=None, draws_axis=axis).draw(7)
+    assert np.array_equal(draw.alice_ris1, g[:, :, 7])
+    assert np.array_equal(draw.ris1_bob, [h[:, 7].conj()])
+    assert np.array_equal(draw.alice_bob, [hd[:, 7].conj()])
+    assert np.array_equal(draw.bob_eve, [[8 + 4j]])
+
+
+def test_none_silences_both_directions_of_a_stored_leg(saved):
+    legs = Channels.load(saved(**some_legs(), bob_alice=counted(4, 3)), alice_bob=None)
+    assert not legs.alice_bob.any()
+    assert not legs.bob_alice.any()
+
+
+@pytest.mark.parametrize(
+    ("variables", "names", "message"),
+    [
+        ({}, {"alice_bob": "Hd"}, r"no variable 'Hd' for alice_bob\. The file holds .*bob_eve \(2×3\)"),
+        ({"alice_ris2": counted(6, 4)}, {}, r"ris2_bob, ris2_eve are missing.*holds .*alice_ris2 \(6×4\)"),
+        ({"Hr": counted(5, 3)}, {"ris1_bob": "Hr"}, r"3×4 and ris1_bob \(Hr\) is 5×3.*transpose of ris1_bob"),
+        ({}, {"ris1_bob": "ris1_bob'"}, "ris1_bob with no transpose would fit"),
+        ({"bob_eve": np.full((2, 3), np.nan)}, {}, "bob_eve holds NaN"),
+        ({"format_version": 2}, {}, "format_version is 2.*upgrade"),
+        ({}, {"bob_eve": 0}, "bob_eve must be the name of a variable"),
+    ],
+)
+def test_a_refusal_names_the_file_and_the_cause(saved, variables, names, message):
+    file = saved(**some_legs() | variables)
+    with pytest.raises(ValueError, match=f"{file.name}: .*{message}"):
+        Channels.load(file, **names)
+
+
+def test_a_truncated_file_never_loads(saved):
+    file = saved(**some_legs())
+    whole = file.read_bytes()
+    for length in range(1, len(whole), 2 * (len(whole) // 80) + 2):
+        file.write_bytes(whole[:length])
+        with pytest.raises(ValueError, match="truncated"):
+            Channels.load(file)
+
+
+@pytest.mark.parametrize(("kind", "name"), [(Channels, "channels-v1.mat"), (twdm.Design, "design-v1.mat")])
+def test_our_own_file_is_refused_even_if_cut_between_two_variables(tmp_path, kind, name):
+    file = kind.load(FORMATS / name).save(tmp_path / name)
+    whole = file.read_bytes()
+    for length in range(128, len(whole), 8):
+        file.write_bytes(whole[:length])
+        with pytest.raises(ValueError, match=r"truncated|missing"):
+            kind.load(file)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"# Created by Octave 7.3.0\n# name: H\n# type: scalar\n1\n", r"Octave's text.*save\('-v7'"),
+        (b"Octave-1-L\0", r"Octave's binary.*save\('-v7'"),
+        (pickle.dumps(some_legs()), "pickle"),
+        (b"1,2,3\n4,5,6\n", "neither .npz nor MAT"),
+        (b"", "empty"),
+    ],
+    ids=["text", "binary", "pickle", "csv", "empty"],
+)
+def test_another_format_is_named_with_its_cure(tmp_path, content, message):
+    (tmp_path / "legs.mat").write_bytes(content)
+    with pytest.raises(ValueError, match=message):
+        Channels.load(tmp_path / "legs.mat")
+
+
+class TouchedWhenUnpickled:
+    def __init__(self, path):
+        self.path = path
+
+    def __reduce__(self):
+        return Path.touch, (self.path,)
+
+
+def test_nothing_is_unpickled(tmp_path):
+    np.savez(tmp_path / "legs.npz", **some_legs(), notes=np.array([TouchedWhenUnpickled(tmp_path / "ran")]))
+    assert Channels.load(tmp_path / "legs.npz") == Channels(**some_legs())
+    with pytest.raises(ValueError, match=r"bob_eve \(notes\) must be an array of numbers, but is pickled"):
+        Channels.load(tmp_path / "legs.npz", bob_eve="notes")
+    assert not (tmp_path / "ran").exists()
+
+
+def test_a_failed_write_leaves_the_earlier_file(tmp_path, monkeypatch):
+    file = some_design().save(tmp_path / "design.npz")
+
+    def fill_the_disk(stream, **_):
+        stream.write(b"PK")
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(np, "savez", fill_the_disk)
+    with pytest.raises(OSError, match="No space"):
+        Channels(**some_legs()).save(file)
+    assert same_design(twdm.Design.load(file), some_design())
+    assert list(tmp_path.iterdir()) == [file]
+
+
+def test_a_design_is_easy_to_write():
+    design = twdm.Design(message_alice=[1, 2], message_bob=0.5, reflection_ris2=np.diag([1, -1j]))
+    assert np.array_equal(design.message_alice, [[1], [2]])
+    assert design.message_alice.dtype == np.complex128
+    assert np.array_equal(design.jamming_alice, [[0], [0]])
+    assert design.message_bob.shape == (1, 1)
+    assert design.reflection_ris1.shape == (0,)
+    assert np.array_equal(design.reflection_ris2, [1, -1j])
+    assert same_design(dataclasses.replace(pickle.loads(pickle.dumps(design))), design)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"message_bob": None}, "message_bob is missing"),
+        ({"jamming_bob": [[1, 2]]}, "message_bob is 2×1 and jamming_bob is 1×2.*a transpose would fit"),
+        ({"jamming_alice": [1, np.nan]}, "jamming_alice holds NaN"),
+        ({"reflection_ris1": np.ones((2, 2))}, "must be a vector or a diagonal matrix"),
+        ({"message_alice": np.ones((2, 1, 5))}, "a design is for one draw"),
+    ],
+)
+def test_a_bad_design_is_refused_by_name(change, message):
+    with pytest.raises(ValueError, match=message):
+        twdm.Design(**{"message_alice": [1, 0], "message_bob": [0, 1]} | change)
+
+
+def test_a_design_under_an_author_s_names(saved):
+    file = saved(w=counted(1, 4), message_bob=counted(3, 1), Theta=np.diag(counted(5)))
+    design = twdm.Design.load(file, message_alice="w'", reflection_ris1="Theta")
+    assert same_design(design, twdm.Design(counted(4).conj(), None, counted(3), None, counted(5)))
+    with pytest.raises(ValueError, match=r"message_alice is missing.*w \(1×4\)"):
+        twdm.Design.load(file)
