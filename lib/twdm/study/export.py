@@ -1,39 +1,42 @@
-"""Write a sweep to CSV or NetCDF, and read NetCDF back."""
+"""Write a sweep as numbers or as a picture, and read NetCDF back."""
 
 import json
 import os
-import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from twdm.files.writing import publish, writable, write_arrays
 from twdm.paths import user_path
+from twdm.scenario import choices_of
 
 if TYPE_CHECKING:
     import xarray
 
-SUFFIXES = (".csv", ".nc")
+_PICTURES = (".png", ".pdf")
+SUFFIXES = (*_PICTURES, ".mat", ".csv", ".nc")
 
 
-def check_target(path: str | os.PathLike[str]) -> Path:
-    """The path, if a sweep can be written there. Call it first, so that no computed sweep is lost."""
-    target = user_path(path)
-    if target.suffix.lower() not in SUFFIXES:
-        raise ValueError(f"{target}: the name must end in {' or '.join(SUFFIXES)}")
-    if target.is_dir():
-        raise ValueError(f"{target} is a folder; give a file name")
-    if not target.parent.is_dir():
-        raise ValueError(f"{target}: the folder {target.parent} does not exist")
-    if not os.access(target.parent, os.W_OK):
-        raise ValueError(f"{target}: the folder {target.parent} cannot be written to")
+def check_target(path: str | os.PathLike[str], axes: Mapping[str, Sequence[Any]] | None = None) -> Path:
+    """The path, if a sweep over ``axes`` can be written there. Call it first, so that no sweep is lost."""
+    target = writable(path, SUFFIXES)
+    if axes is not None and target.suffix.lower() in _PICTURES:
+        from twdm.plotting.arrangement import arrange
+
+        choices = [key for key in axes if key == "scheme" or choices_of(key)]
+        arrange({key: len(values) for key, values in axes.items()}, choices)
     return target
 
 
 def write(grid: "xarray.Dataset", path: str | os.PathLike[str]) -> list[Path]:
-    """Write a sweep as NetCDF (``.nc``) or CSV (``.csv``), and return the files written.
+    """Write a sweep or a comparison in the format that the name ends in, and return the files written.
 
-    The CSV is a plain table with a row per point. Its units and scenario go beside it, in ``NAME.csv.json``.
+    ``.csv`` is a plain table with a row per point. Its units and scenario go beside it, in ``NAME.csv.json``.
+    ``.nc`` is NetCDF. ``.mat`` has an array for each variable, whose axes ``dimensions`` names, and a vector
+    for each axis. ``.png`` and ``.pdf`` hold the picture that :func:`twdm.plot` draws.
+
     A write that fails leaves any earlier file as it was. A part of a sweep, such as ``grid[["ssr"]]`` or
     ``grid.sel(power_dbm=20)``, may be written too.
     """
@@ -43,10 +46,9 @@ def write(grid: "xarray.Dataset", path: str | os.PathLike[str]) -> list[Path]:
             'for one variable, give grid[["ssr"]] in place of grid["ssr"]'
         )
     target = check_target(path)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".twdm-") as folder:
-        draft = Path(folder, target.name)
-        (_write_csv if target.suffix.lower() == ".csv" else _write_netcdf)(_with_integer_seeds(grid), draft)
-        return [file.replace(target.with_name(file.name)) for file in sorted(Path(folder).iterdir())]
+    writers = {".csv": _write_csv, ".nc": _write_netcdf, ".mat": _write_mat}
+    writer = writers.get(target.suffix.lower(), _write_picture)
+    return publish(target, lambda draft: writer(_with_integer_seeds(grid), draft))
 
 
 def read(path: str | os.PathLike[str]) -> "xarray.Dataset":
@@ -71,13 +73,19 @@ def _with_integer_seeds(grid: "xarray.Dataset") -> "xarray.Dataset":
     return grid.assign_coords(seed=(seeds.dims, seeds.to_numpy().astype(np.int64), seeds.attrs))
 
 
+def _dimensions(grid: "xarray.Dataset") -> list[str]:
+    return list(dict.fromkeys(str(axis) for array in grid.data_vars.values() for axis in array.dims))
+
+
+def _units(grid: "xarray.Dataset") -> dict[str, str]:
+    variables = grid.variables.items()
+    return {str(name): array.attrs["units"] for name, array in variables if "units" in array.attrs}
+
+
 def _write_csv(grid: "xarray.Dataset", path: Path) -> None:
-    dimensions = list(dict.fromkeys(axis for array in grid.data_vars.values() for axis in array.dims))
+    dimensions, units = _dimensions(grid), _units(grid)
     table = grid.to_dataframe(dimensions) if dimensions else grid.expand_dims("row").to_dataframe()
     table.to_csv(path, index=bool(dimensions), lineterminator="\n")
-    units = {
-        str(name): array.attrs["units"] for name, array in grid.variables.items() if "units" in array.attrs
-    }
     about = {**grid.attrs, "scenario": json.loads(grid.attrs["scenario"]), "axes": dimensions, "units": units}
     text = json.dumps(about, indent=2, ensure_ascii=False, default=int)
     path.with_name(f"{path.name}.json").write_text(text + "\n", encoding="utf-8")
@@ -93,3 +101,22 @@ def _write_netcdf(grid: "xarray.Dataset", path: Path) -> None:
             seeds = seeds.astype(float if highest <= 2**53 else str)
         grid = grid.assign_coords(seed=(grid["seed"].dims, seeds, attributes))
     grid.to_netcdf(path, engine="scipy")
+
+
+def _write_mat(grid: "xarray.Dataset", path: Path) -> None:
+    dimensions = _dimensions(grid)
+    arrays = {
+        str(name): array.to_numpy() for name, array in grid.transpose(*dimensions, ...).variables.items()
+    }
+    # An array of objects becomes a cell array, where one of text would become a padded matrix of characters.
+    cells = {name: array.astype(object) for name, array in arrays.items() if array.dtype.kind == "U"}
+    about = {"dimensions": np.array(dimensions, dtype=object), "units": _units(grid)}
+    write_arrays(path, {**grid.attrs, **about, **arrays, **cells})
+
+
+def _write_picture(grid: "xarray.Dataset", path: Path) -> None:
+    # Imported here so that `import twdm` does not wait for Matplotlib.
+    from twdm import plotting
+    from twdm.plotting.grids import plot
+
+    plotting.save(plot(grid), path)

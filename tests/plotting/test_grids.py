@@ -1,0 +1,104 @@
+"""The picture of a sweep shows its numbers, whatever its axes."""
+
+import numpy as np
+import pytest
+import xarray
+from scipy.io import loadmat
+
+import twdm
+from twdm import plotting
+from twdm.plotting.grids import plot
+
+
+def grid_of(**axes):
+    """Rates 1, 2, 3 and so on, each with a standard error of one half."""
+    shape = [len(values) for values in axes.values()]
+    rates = np.arange(1.0, np.prod(shape) + 1).reshape(shape)
+    variables = {
+        "ssr": (list(axes), rates, {"units": "bit/s/Hz"}),
+        "ssr_stderr": (list(axes), 0 * rates + 0.5),
+    }
+    return xarray.Dataset(variables, {key: list(values) for key, values in axes.items()})
+
+
+def legend_of(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_choices_are_curves_along_the_longest_numeric_axis_and_the_third_gives_panels():
+    grid = twdm.sweep(
+        twdm.Scenario(), ris_elements=[100, 500], power_dbm=[30, 10, 20], beamformer=["max-sv", "max-slnr"]
+    )
+    figure = plot(grid)
+    assert legend_of(figure) == ["Max-SV", "Max-SLNR"]
+    assert [axes.get_title() for axes in figure.axes] == ["M = 100", "M = 500"]
+    assert figure.axes[0].get_xlabel() == "Transmit power (dBm)"
+    assert figure.axes[0].get_ylabel() == "Secrecy sum rate (bit/s/Hz)"
+    x, y = figure.axes[1].lines[1].get_data()
+    assert list(x) == [10, 20, 30]
+    assert np.array_equal(y, grid["ssr"].sel(ris_elements=500, beamformer="max-slnr", power_dbm=x))
+    assert plot(grid["rate_eve"], x="ris_elements").axes[0].get_ylabel() == "Rate leaked to Eve (bit/s/Hz)"
+
+
+def test_schemes_come_first_and_the_book_s_keep_their_look():
+    figure = plot(grid_of(surfaces=["both", "none"], scheme=["_mine", "max-sv", "Other"], beta=[0, 1]))
+    assert [label.strip() for label in legend_of(figure)] == ["_mine", "Max-SV", "Other"]
+    colours = [line.get_color() for line in figure.axes[0].lines]
+    assert colours[1] == plotting.SCHEMES["max-sv"].colour
+    assert len(set(colours)) == 3
+    assert legend_of(plot(grid_of(scheme=["Mine"], beta=[0, 1]))) == ["Mine"]
+
+
+def test_the_band_is_one_standard_error_and_a_point_between_gaps_still_shows():
+    grid = grid_of(angle_eve_deg=range(20))
+    grid["ssr"][[3, 5]] = np.nan
+    (axes,) = plot(grid).axes
+    assert np.isnan(axes.lines[0].get_ydata()).nonzero()[0].tolist() == [3, 5]
+    band = axes.collections[0].get_paths()[0].vertices
+    assert set(band[:, 1] - (band[:, 0] + 1)) == {-0.5, 0.5}
+    assert axes.lines[1].get_xydata().tolist() == [[4, 5]]
+
+
+def test_off_stands_apart_and_a_geometric_axis_is_logarithmic():
+    (axes,) = plot(grid_of(rician_k_db=[np.inf, 0, 10, -np.inf])).axes
+    assert [tick.get_text() for tick in axes.get_xticklabels()] == ["0", "10", "Rayleigh", "off"]
+    assert axes.lines[1].get_xydata().tolist() == [[-2.5, 4], [12.5, 1]]
+    assert plot(grid_of(ris_elements=[10, 100, 1000])).axes[0].get_xscale() == "log"
+    assert plot(grid_of(ris_elements=range(10, 1000, 10))).axes[0].get_xscale() == "linear"
+
+
+def test_choices_alone_give_bars_and_two_long_axes_a_map():
+    (axes,) = plot(grid_of(scheme=["Mine", "max-sv"], power_dbm=[10])).axes
+    assert [bar.get_height() for bar in axes.patches] == [1, 2]
+    grid = grid_of(angle_eve_deg=range(12), distance_eve_m=range(1, 10))
+    assert np.array_equal(plot(grid).axes[0].collections[0].get_array(), grid["ssr"].T)
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        (grid_of(a=[1, 2], b=[1, 2], c=[1, 2], d=[1, 2]), r"three axes at most.*grid.isel\(d=0\)"),
+        (grid_of(a=range(9), b=range(9), c=range(9)), "c would need 9 panels"),
+        (grid_of(a=[1]).isel(a=0), "needs an axis"),
+        ([1, 2], "expected the dataset"),
+    ],
+)
+def test_what_cannot_be_drawn_is_refused(grid, message):
+    with pytest.raises(ValueError, match=message):
+        plot(grid)
+
+
+@pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.pdf", b"%PDF")])
+def test_a_sweep_is_written_as_a_picture(tmp_path, name, start):
+    (file,) = twdm.export.write(twdm.sweep(twdm.Scenario(), beta=[0.5, 1]), tmp_path / name)
+    assert file.read_bytes().startswith(start)
+
+
+def test_a_sweep_is_written_for_matlab(tmp_path):
+    grid = twdm.sweep(twdm.Scenario(), surfaces=["both", "none"], power_dbm=[10, 20, 30], seed=[2**62 + 1])
+    stored = loadmat(*twdm.export.write(grid, tmp_path / "a.mat"), simplify_cells=True)
+    assert np.array_equal(stored["ssr"], grid["ssr"].squeeze())
+    assert list(stored["dimensions"]) == ["surfaces", "power_dbm", "seed"]
+    assert list(stored["surfaces"]) == ["both", "none"]
+    assert (stored["seed"], stored["format_version"], stored["units"]["power_dbm"]) == (2**62 + 1, 1, "dBm")
+    assert twdm.Scenario.model_validate_json(stored["scenario"]) == twdm.Scenario()
