@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 
 import dask
 import numpy as np
@@ -43,3 +45,40 @@ def test_a_killed_worker_does_not_change_the_result():
         client.wait_for_workers(2)
         assert interrupted[0] not in client.run(os.getpid).values()
     xr.testing.assert_identical(grid, twdm.sweep(scenario, **axes))
+
+
+def test_a_scheduler_that_dies_is_named_as_the_cause():
+    script = (
+        "import time, distributed\n"
+        "cluster = distributed.LocalCluster(n_workers=0, host='127.0.0.1', dashboard_address='127.0.0.1:0')\n"
+        "print(cluster.scheduler_address, flush=True)\n"
+        "for _ in range(1200):\n"
+        "    if cluster.scheduler.tasks: print('at work', flush=True)\n"
+        "    time.sleep(0.05)"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE, text=True) as scheduler:
+        try:
+            address = scheduler.stdout.readline().strip()
+            impatient = "from twdm import cli; cli.executors._CONNECT_SECONDS = 3; cli.main()"
+            command = [
+                sys.executable,
+                "-c",
+                impatient,
+                "sweep",
+                "--over",
+                "seed=1:50:1",
+                "--scheduler",
+                address,
+            ]
+            sweep = subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+            assert scheduler.stdout.readline() == "at work\n"
+        finally:
+            scheduler.kill()
+    try:
+        message = sweep.communicate(timeout=90)[1]
+    finally:
+        sweep.kill()
+    assert sweep.returncode == 1
+    assert message.splitlines()[-1].startswith(f"Error: lost the Dask scheduler at {address}")
+    assert "Traceback" not in message, message
+    assert "version" not in message

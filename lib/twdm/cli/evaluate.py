@@ -7,9 +7,11 @@ import math
 import click
 
 import twdm
-from twdm.cli.console import reporting_errors, say
+from twdm.cli.console import note, reporting_errors, say
 from twdm.cli.settings import read_changes, read_scenario, set_option
 from twdm.inputs.errors import located
+from twdm.runner import forecast
+from twdm.runner.progress import showing_progress
 
 JSON_FORMAT_VERSION = 1
 
@@ -40,7 +42,9 @@ def evaluate(file: str | None, assignments: tuple[str, ...], as_json: bool) -> N
     """
     with reporting_errors():
         scenario = read_scenario(file, read_changes(assignments))
-        with located(file or ""):
+        if long := forecast.of_sweep("this scenario", scenario, {}):
+            note(long)
+        with located(file or ""), showing_progress("scenario"):
             result = dataclasses.asdict(twdm.evaluate(scenario))
         if as_json:
             # One trial has no standard error, and JSON has no NaN.

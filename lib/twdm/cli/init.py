@@ -18,9 +18,18 @@ def init(file: Path) -> None:
     file = user_path(file)
     with reporting_errors():
         file.parent.mkdir(parents=True, exist_ok=True)
+        text = template()
         try:
-            with file.open("x", encoding="utf-8") as stream:
-                stream.write(template())
+            stream = file.open("x", encoding="utf-8")
         except FileExistsError:
             raise InputError(f"{file} already exists; choose another name") from None
+        try:
+            with stream:
+                stream.write(text)
+        except BaseException as error:
+            # Half a file would be taken for the user's own, and block the next try.
+            file.unlink()
+            if isinstance(error, OSError):
+                error.filename = str(file)
+            raise
         say(f"Wrote {file}. Edit it, then run: twdm reproduce {shlex.quote(str(file))}")

@@ -1,5 +1,6 @@
 """``twdm sweep``"""
 
+import math
 import sys
 import warnings
 from collections.abc import Iterator
@@ -13,9 +14,12 @@ from twdm.cli.console import note, reporting_errors, say
 from twdm.cli.executors import executor_for
 from twdm.cli.settings import read_changes, read_ranges, read_scenario, set_option
 from twdm.inputs.errors import located
-from twdm.runner.progress import progress_bar
+from twdm.runner import forecast
+from twdm.runner.progress import showing_progress
+from twdm.runner.provenance import cores
 from twdm.scenario import fields_of
 from twdm.study import export
+from twdm.study.axes import MAX_POINTS
 from twdm.study.gaps import SamePlaceWarning
 
 
@@ -70,14 +74,20 @@ def sweep(
             if swept.issuperset(fields_of(key)):
                 note(f"Note: --set {key} had no effect: it is swept")
 
-        with executor_for(jobs, scheduler) as executor, progress_bar("point") as bar:
+        what = "on one core, this sweep" if scheduler else "this sweep"
+        points = math.prod(map(len, axes.values()))
+        if points <= MAX_POINTS and (
+            long := forecast.of_sweep(what, scenario, axes, min(jobs or 1, cores()))
+        ):
+            note(long)
 
-            def advance(done: int, total: int) -> None:
-                bar.total = total
-                bar.update(done - bar.n)
-
-            with located("--over"), _warnings_as_notes():
-                grid = twdm.sweep(scenario, executor=executor, progress=advance, **axes)
+        with (
+            executor_for(jobs, scheduler) as executor,
+            showing_progress("point", points) as progress,
+            located("--over"),
+            _warnings_as_notes(),
+        ):
+            grid = twdm.sweep(scenario, executor=executor, progress=progress.advance, **axes)
         if out:
             files = " and ".join(map(str, export.write(grid, out)))
             say(f"Wrote {grid['ssr'].size:,} points to {files}")

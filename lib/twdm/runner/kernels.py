@@ -23,8 +23,8 @@ from jupyter_core.utils import ensure_event_loop, run_sync
 from nbformat import NotebookNode
 
 from twdm.runner.failure import RunError, uninterrupted
-from twdm.runner.progress import progress_bar
-from twdm.runner.provenance import ONE_THREAD
+from twdm.runner.progress import showing_progress
+from twdm.runner.provenance import ONE_THREAD, cores
 
 # Failures are reported once, through Job.error.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -68,23 +68,29 @@ def run_jobs(
     ended: queue.SimpleQueue[Job] = queue.SimpleQueue()
     for job in jobs:
         waiting.put(job)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = [
         _Worker(waiting, ended, share_kernels, isolate, variables or {})
-        for _ in range(min(cores, len(jobs), _MAX_KERNELS))
+        for _ in range(min(cores(), len(jobs), _MAX_KERNELS))
     ]
+
+    def running() -> tuple[str, ...]:
+        return tuple(active.label for worker in workers if (active := worker.job))
+
     try:
         for worker in workers:
             worker.start()
-        with progress_bar("notebook", len(jobs)) as bar:
-            for _ in jobs:
-                job = ended.get()
-                bar.set_postfix_str(job.label, refresh=False)
-                bar.update()
+        with showing_progress("notebook", len(jobs)) as progress:
+            while progress.done < len(jobs):
+                progress.running = running()
+                # Windows delivers no Ctrl-C to a wait that has no end.
+                try:
+                    job = ended.get(timeout=0.2)
+                except queue.Empty:
+                    continue
+                progress.done += 1
                 yield job
     except KeyboardInterrupt:
-        running = ", ".join(active.label for worker in workers if (active := worker.job))
-        raise KeyboardInterrupt(running) from None
+        raise KeyboardInterrupt(", ".join(running())) from None
     finally:
         with uninterrupted():
             for job in jobs:

@@ -40,6 +40,11 @@ class Environment(BaseModel, frozen=True):
         )
 
 
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def fingerprint(*parts: object) -> str:
     """One hash for any JSON-like values and models."""
     text = json.dumps(parts, sort_keys=True, default=lambda model: model.model_dump())

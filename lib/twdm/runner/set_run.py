@@ -12,6 +12,7 @@ from twdm.inputs.sets import ParameterSet
 from twdm.inputs.setup import FigureSetup, resolve
 from twdm.runner.failure import RunError
 from twdm.runner.folder import ResultsFolder, Say
+from twdm.runner.forecast import of_figure
 from twdm.runner.index import index_page
 from twdm.runner.manifest import SCORECARD, Manifest, Record
 from twdm.runner.provenance import Environment, file_hash, fingerprint, source_revision
@@ -72,6 +73,13 @@ class SetRun:
             if key not in planned:
                 planned[key] = self._job(name)
             self.jobs[planned[key]] = name
+
+    def forecasts(self) -> list[str]:
+        """A note on each job that will be long."""
+        notes = (
+            of_figure(f"{self.parameters.name}: {name}", name, self._setups) for name in self.jobs.values()
+        )
+        return [note for note in notes if note]
 
     def collect(self, job: "Job") -> None:
         """Stage the files of a job that ended well."""

@@ -1,0 +1,85 @@
+"""What to tell someone who is about to wait: how long, and which keys to change."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from twdm import claims
+from twdm.inputs.catalog import FIGURES
+from twdm.inputs.setup import FigureSetup
+from twdm.inputs.values import SCENARIO_KEYS, written
+from twdm.runner.manifest import SCORECARD
+from twdm.runner.progress import LONG_SECONDS
+from twdm.scenario import Scenario
+from twdm.study import cost
+
+_COMPARED: dict[str, tuple[str, ...]] = {
+    "beamformer": ("max-sv", "max-slnr"),
+    "eve_receiver": ("zf-mrc", "optimal"),
+    "phases": ("gpg", "random"),
+    "power_allocation": ("es-2d", "es-1d", "hicf"),
+    "surfaces": ("both", "none"),
+}
+#: Simulating one of ext05's symbols at every direction.
+_SYMBOL_SECONDS = 3e-5
+
+
+def of_sweep(what: str, scenario: Scenario, axes: cost.Axes, workers: int = 1) -> str | None:
+    """A note if the sweep, or with no axes the evaluation, will be long."""
+    seconds = cost.seconds(scenario, axes) / workers
+    return _note(what, seconds, _causes(scenario, axes)) if seconds >= LONG_SECONDS else None
+
+
+def of_figure(what: str, name: str, setups: Mapping[str, FigureSetup]) -> str | None:
+    """The same for a figure, or for the scorecard, which repeats the sweeps of the figures that it judges."""
+    parts: list[tuple[float, list[str]]] = []
+    for setup in (setups[each] for each in (claims.FIGURES if name == SCORECARD else [name])):
+        for axes in _sweeps(setup):
+            spec = FIGURES[setup.name]
+            shown = _causes(setup.scenario, axes, hidden=(*spec.compares, *spec.pinned))
+            if side := setup.options.get("map_points"):
+                shown.append(f"map_points = {side}")
+            parts.append((cost.seconds(setup.scenario, axes), shown))
+        if symbols := setup.options.get("symbols"):
+            parts.append((symbols * _SYMBOL_SECONDS, [f"symbols = {symbols}"]))
+    seconds = sum(part for part, _ in parts)
+    return _note(what, seconds, max(parts)[1]) if seconds >= LONG_SECONDS else None
+
+
+def _sweeps(setup: FigureSetup) -> Iterator[cost.Axes]:
+    """Sweeps that cost about what the figure does."""
+    spec = FIGURES[setup.name]
+    compared: dict[str, Any] = {key: _COMPARED[key] for key in spec.compares if key in _COMPARED}
+    if "beamformer" in compared and setup.name.startswith("ext"):
+        compared["beamformer"] += ("multistream",)
+    if side := setup.options.get("map_points"):
+        compared["angle_eve_deg"] = range(side**2)
+    axes = {key: values for key, values in setup.axes.items() if key in SCENARIO_KEYS}
+    if setup.name == "ext04":  # one impairment at a time
+        yield from (compared | {key: values} for key, values in axes.items())
+    else:
+        yield compared | axes
+
+
+def _causes(scenario: Scenario, axes: cost.Axes, hidden: tuple[str, ...] = ()) -> list[str]:
+    return [
+        _axis(key, axes[key]) if key in axes else f"{key} = {written(getattr(scenario, key))}"
+        for key in cost.causes(scenario, axes)
+        if key not in hidden
+    ]
+
+
+def _axis(key: str, values: Any) -> str:
+    if len(values) <= 3:
+        return f"{key} = {', '.join(map(written, values))}"
+    largest = f", up to {max(values):,}" if key in ("ris_elements", "trials") else ""
+    return f"{key} ({len(values):,} values{largest})"
+
+
+def _note(what: str, seconds: float, causes: list[str]) -> str:
+    size, unit = next(
+        (size, unit)
+        for size, unit in ((86400, "days"), (3600, "hours"), (60, "minutes"), (1, "seconds"))
+        if seconds >= 2 * size
+    )
+    because = f", because of {'; '.join(causes)}" if causes else ""
+    return f"Note: {what} will take roughly {float(f'{seconds / size:.1g}'):,.0f} {unit}{because}"

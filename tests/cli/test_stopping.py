@@ -1,0 +1,130 @@
+"""A run that is long says so, and a run that is stopped leaves nothing behind."""
+
+import errno
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from click.testing import CliRunner
+
+from twdm.cli import executors, main
+from twdm.runner import progress
+
+ENDLESS = "--set phases=random --set trials=20000 --set ris_elements=100000"
+
+
+@contextmanager
+def started(arguments, folder):
+    """The command in a process group of its own, as a shell starts it, but with SIGINT ignored."""
+    script = "import signal, twdm.cli; signal.signal(signal.SIGINT, signal.SIG_IGN); twdm.cli.main()"
+    command = [sys.executable, "-c", script, *arguments.split()]
+    with subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        try:
+            yield run
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def children(run, word, cpu_seconds):
+    found = psutil.Process(run.pid).children()
+    return [
+        each for each in found if word in " ".join(each.cmdline()) and each.cpu_times().user >= cpu_seconds
+    ]
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+@pytest.mark.parametrize(
+    ("cpu_seconds", "grid"),
+    [
+        (0, f"{ENDLESS} --over seed=1:400:1"),  # still importing
+        (1, f"{ENDLESS} --over seed=1:400:1"),
+        (1, "--set power_allocation=es-2d --over beta=0:1:0.001 --over power_dbm=1:60:1"),  # fills the pipe
+    ],
+)
+def test_one_ctrl_c_ends_a_sweep_and_its_workers(tmp_path, cpu_seconds, grid):
+    with started(f"sweep --jobs 2 {grid}", tmp_path) as run:
+        assert run.stderr.readline().startswith("Note: this sweep will take roughly")
+        workers = until(lambda: children(run, "spawn_main", cpu_seconds))
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.wait(30) == 130
+        assert all(map(has_ended, workers))
+        lines = [line for line in run.stderr if not line.startswith("After ")]
+        assert lines == ["Interrupted. Earlier results are whole.\n"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "word", "cause"),
+    [
+        (f"sweep --jobs 2 {ENDLESS} --over seed=1:400:1", "spawn_main", "seed (400 values)"),
+        ("reproduce long.yaml --figure fig05", "ipykernel", "trials = 1000000"),
+    ],
+)
+def test_workers_and_kernels_end_when_their_parent_is_killed(tmp_path, arguments, word, cause):
+    (tmp_path / "long.yaml").write_text("trials: 1000000")
+    with started(arguments, tmp_path) as run:
+        assert cause in run.stderr.readline()
+        workers = until(lambda: children(run, word, 2))
+        run.kill()
+        until(lambda: all(map(has_ended, workers)))
+
+
+def test_a_long_evaluation_says_why_at_once(tmp_path):
+    with started(f"evaluate {ENDLESS}", tmp_path) as run:
+        first = run.stderr.readline()
+    assert all(key in first for key in ("phases = random", "trials = 20000", "ris_elements = 100000"))
+
+
+def test_a_log_gets_a_line_during_one_long_step(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "LONG_SECONDS", 0.01)
+    monkeypatch.setattr(progress, "_TICK_SECONDS", 0.01)
+    with progress.showing_progress("notebook", 3) as shown:
+        shown.done, shown.running = 1, ("mine: fig05",)
+        until(lambda: "1 of 3 notebooks done; running mine: fig05" in capsys.readouterr().err)
+
+
+def test_windows_gets_no_more_jobs_than_it_can_wait_for(monkeypatch, capsys):
+    monkeypatch.setattr(executors, "sys", type("Windows", (), {"platform": "win32"}))
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    with executors.executor_for(100, None) as pool:
+        assert pool._max_workers == 61
+    assert "using 61" in capsys.readouterr().err
+
+
+def test_init_on_a_full_disk_leaves_nothing_in_the_way(tmp_path, monkeypatch):
+    file, real_open = tmp_path / "mine.yaml", Path.open
+
+    def full(text):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    def open_on_a_full_disk(path, *args, **options):
+        stream = real_open(path, *args, **options)
+        stream.write = full
+        return stream
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", open_on_a_full_disk)
+        failed = CliRunner().invoke(main, ["init", str(file)])
+    assert (failed.exit_code, failed.stderr) == (1, f"Error: {file}: No space left on device\n")
+    assert CliRunner().invoke(main, ["init", str(file)]).exit_code == 0

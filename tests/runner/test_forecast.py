@@ -1,0 +1,49 @@
+"""Which runs are announced as long, and which keys are blamed."""
+
+import pytest
+
+from twdm import Scenario, load_set
+from twdm.inputs.catalog import FIGURES
+from twdm.inputs.setup import resolve
+from twdm.paths import shipped_sets
+from twdm.runner import forecast
+from twdm.study import cost
+
+
+def test_no_shipped_figure_is_called_long():
+    for parameters in map(load_set, shipped_sets()):
+        setups = {name: parameters.setup(name) for name in FIGURES}
+        assert not any(forecast.of_figure("it", name, setups) for name in (*FIGURES, "scorecard"))
+
+
+@pytest.mark.parametrize(
+    ("name", "block", "cause"),
+    [
+        ("fig05", {"ris_elements": [100, 10**7]}, "ris_elements = 100, 10000000"),
+        ("fig06", {"trials": 100_000}, "trials = 100000"),
+        ("ext01", {"phase_bits": 2, "ris_elements": 100_000}, "phase_bits = 2"),
+        ("ext03", {"ris_elements": "10:2000:10"}, "ris_elements (200 values, up to 2,000)"),
+        ("ext05", {"symbols": 1_000_000}, "symbols = 1000000"),
+    ],
+)
+def test_a_long_figure_names_its_cause_and_spares_the_others(name, block, cause):
+    setups = {each: resolve(each, {}, block if each == name else {}) for each in FIGURES}
+    assert cause in forecast.of_figure("it", name, setups)
+    assert forecast.of_figure("it", "fig01", setups) is None
+    assert bool(forecast.of_figure("it", "scorecard", setups)) == name.startswith("fig")
+
+
+def test_a_key_that_costs_nothing_is_not_blamed():
+    scenario = Scenario(power_allocation="es-2d", ris_elements=10**7, trials=10**6, power_dbm=10)
+    assert set(cost.causes(scenario, {"beta": [0.5] * 5000})) == {"beta", "power_allocation"}
+
+
+def test_the_cost_of_a_grid_is_the_sum_over_its_points():
+    axes = {"beamformer": ["max-sv", "multistream"], "phase_bits": [None, 2], "ris_elements": [10, 10**6]}
+    points = [
+        Scenario(beamformer=beamformer, phase_bits=bits, ris_elements=size)
+        for beamformer in axes["beamformer"]
+        for bits in axes["phase_bits"]
+        for size in axes["ris_elements"]
+    ]
+    assert cost.seconds(Scenario(), axes) == pytest.approx(sum(cost.seconds(each, {}) for each in points))
