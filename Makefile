@@ -4,7 +4,7 @@ PY := .venv/bin/python
 READY := .venv/.ready
 
 .DEFAULT_GOAL := help
-.PHONY: help setup reproduce book pdf test test-browser test-slow bench lint lock clean
+.PHONY: help setup reproduce book pdf test test-browser test-slow bench lint lint-js lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -44,7 +44,7 @@ test: $(READY) ## Run the tests
 	$(PY) -m pytest
 
 test-browser: book ## Open every page of the book in Chromium, which must be on PATH
-	$(PY) -m pytest -m browser tests/test_browser.py
+	$(PY) -m pytest -m browser tests/bookbuild
 
 test-slow: $(READY) ## Run the full-size numerical checks
 	$(PY) -m pytest -m slow
@@ -57,6 +57,13 @@ lint: $(READY) ## Check style with ruff, types with mypy and the layers with imp
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy
 	.venv/bin/lint-imports --no-logo
+
+lint-js: node_modules/.package-lock.json ## Check the explorer's JavaScript with ESLint and tsc (needs Node)
+	npm run --silent lint
+
+node_modules/.package-lock.json: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "make lint-js needs Node 20.19 or newer, with npm" >&2; exit 1; }
+	npm ci --ignore-scripts --no-audit --no-fund
 
 lock: ## Resolve requirements.lock again after a change to pyproject.toml (needs .venv)
 	$(PY) -m uv pip compile --quiet --universal --python-version 3.11 --all-extras --group dev \

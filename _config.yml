@@ -2,7 +2,7 @@ title: Two-way directional modulation with two RISs
 author: The twdm developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "*.md", benchmarks, book/figures, dist, lib, params, results, tests]
+exclude_patterns: [".*", "*.md", benchmarks, book/figures, dist, lib, node_modules, params, results, tests]
 
 execute:
   execute_notebooks: cache
@@ -20,6 +20,7 @@ latex:
 
 sphinx:
   local_extensions:
+    explorer: book/_ext
     print_layout: book/_ext
   config:
     # Jupyter Book's own list, less Thebe, whose script fails on every page, and intersphinx.
@@ -35,6 +36,7 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.napoleon
       - sphinx-mathjax-offline
+      - explorer
       - print_layout
       # Runs the figures and the pages that are out of date, and makes warnings errors.
       - twdm.bookbuild.extension

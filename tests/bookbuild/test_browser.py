@@ -35,17 +35,6 @@ PLANTED = [
 
 
 @pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not program:
-        pytest.fail("chromium is not on PATH; on Debian: apt-get install chromium", pytrace=False)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=program) as chromium:
-        yield chromium
-
-
-@pytest.fixture(scope="module")
 def plant(tmp_path_factory):
     """Add some HTML to a page in a copy of the book."""
     copy = shutil.copytree(HTML, tmp_path_factory.mktemp("book") / "with a space")
