@@ -1,7 +1,10 @@
 PYTHON ?= python3
 # Relative paths throughout, so that the checkout may sit in a folder with a space in its name.
 PY := .venv/bin/python
+# Each target installs only the part that it needs, at the versions of the lock file.
 READY := .venv/.ready
+PARTS := $(READY)-book $(READY)-test $(READY)-browser $(READY)-lint
+INSTALL := $(PY) -m uv pip install --quiet --python $(PY) --compile-bytecode --constraint requirements.lock
 
 .DEFAULT_GOAL := help
 .PHONY: help setup reproduce book pdf test test-browser test-slow bench lint lint-js lock clean
@@ -9,26 +12,33 @@ READY := .venv/.ready
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
 
-setup: $(READY) ## Create .venv from the lock file (the other targets do this when needed)
+setup: $(PARTS) ## Install everything into .venv (each other target installs what it needs)
 
-$(READY): requirements.lock pyproject.toml
+$(READY)-uv: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "twdm needs Python 3.11 or newer: try make PYTHON=python3.11")'
 	test -x $(PY) || $(PYTHON) -m venv .venv
 	$(PY) -m pip install --quiet --disable-pip-version-check --constraint requirements.lock uv
-	$(PY) -m uv pip install --quiet --python $(PY) --compile-bytecode --requirement requirements.lock --editable .
 	@touch $@
 
-reproduce: $(READY) ## Run every figure for every set in params/ (or PARAMS=FILE), then build the book
+$(READY)-book: WHAT := --editable '.[book]'
+$(READY)-test: WHAT := --editable '.[book,dask]' --group test
+$(READY)-browser: WHAT := --group browser
+$(READY)-lint: WHAT := --editable '.[book,dask]' --group lint
+$(PARTS): $(READY)-uv
+	$(INSTALL) $(WHAT)
+	@touch $@
+
+reproduce: $(READY)-book ## Run every figure for every set in params/ (or PARAMS=FILE), then build the book
 	$(PY) -m twdm reproduce $(if $(PARAMS),-- "$$PARAMS")
 	$(PY) -m twdm.bookbuild.build
 
-book: $(READY) ## Build the book in _build/html, if any of its inputs has changed
+book: $(READY)-book ## Build the book in _build/html, if any of its inputs has changed
 	$(PY) -m twdm.bookbuild.build
 
 TEX_PACKAGES := texlive-xetex texlive-latex-extra texlive-latex-recommended texlive-fonts-recommended \
 	tex-gyre fonts-freefont-otf latexmk xindy
 
-pdf: $(READY) ## Build the book as _build/twdm.pdf (needs TeX)
+pdf: $(READY)-book ## Build the book as _build/twdm.pdf (needs TeX)
 	@command -v xelatex >/dev/null && command -v latexmk >/dev/null || \
 		{ echo "make pdf needs XeLaTeX and latexmk. On Debian: apt-get install $(TEX_PACKAGES)" >&2; exit 1; }
 	$(PY) -m twdm.bookbuild.build --builder pdflatex
@@ -40,19 +50,19 @@ pdf: $(READY) ## Build the book as _build/twdm.pdf (needs TeX)
 	@cp _build/latex/twdm.pdf _build/twdm.pdf
 	@echo "The PDF is _build/twdm.pdf"
 
-test: $(READY) ## Run the tests
-	$(PY) -m pytest
+test: $(READY)-test ## Run the tests
+	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
-test-browser: book ## Open every page of the book in Chromium, which must be on PATH
+test-browser: book $(READY)-browser ## Open every page of the book in Chromium, which must be on PATH
 	$(PY) -m pytest -m browser tests/bookbuild
 
-test-slow: $(READY) ## Run the full-size numerical checks
+test-slow: $(READY)-test ## Run the full-size numerical checks
 	$(PY) -m pytest -m slow
 
-bench: $(READY) ## Measure speed, and store the figures for the book (about five minutes)
+bench: $(READY)-book ## Measure speed, and store the figures for the book (about five minutes)
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(PY) -m benchmarks
 
-lint: $(READY) ## Check style with ruff, types with mypy and the layers with import-linter
+lint: $(READY)-lint ## Check style with ruff, types with mypy and the layers with import-linter
 	$(PY) -m ruff check .
 	$(PY) -m ruff format --check .
 	$(PY) -m mypy

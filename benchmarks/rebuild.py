@@ -14,13 +14,15 @@ CHECKOUT = Path(__file__).parents[1]
 
 
 def rows() -> Iterator[Row]:
-    """The first run, and a second one with nothing changed."""
+    """The first run, a second with nothing changed, and a third after a sentence is added to a chapter."""
     # A user's run has no limit on its threads.
     environment = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "twdm")
         shutil.copytree(
-            CHECKOUT, copy, ignore=shutil.ignore_patterns(".venv", "_build", "results", ".*_cache")
+            CHECKOUT,
+            copy,
+            ignore=shutil.ignore_patterns(".venv", "_build", "results", "node_modules", ".*_cache"),
         )
 
         def make(target: str) -> float:
@@ -29,5 +31,8 @@ def rows() -> Iterator[Row]:
             return time.perf_counter() - start
 
         make("setup")
-        yield Row.limit("make reproduce, all sets and the book, from clean", make("reproduce"), "s", 180)
+        yield Row.limit("make reproduce, all sets and the book, from clean", make("reproduce"), "s", 90)
         yield Row.limit("make reproduce, nothing changed", make("reproduce"), "s", 5)
+        with (copy / "book" / "results.md").open("a", encoding="utf-8") as chapter:
+            chapter.write("\nOne more sentence.\n")
+        yield Row.limit("make reproduce, after an edit to one chapter's prose", make("reproduce"), "s", 15)
