@@ -12,6 +12,7 @@ from twdm.scenario.schema import (
     source_of,
     spread,
     unit_of,
+    word_of,
 )
 from twdm.scenario.spelling import unknown_key
 from twdm.scenario.validation import Scenario, checked, expand_shorthands, require_scenario
@@ -33,4 +34,5 @@ __all__ = [
     "spread",
     "unit_of",
     "unknown_key",
+    "word_of",
 ]

@@ -8,10 +8,22 @@ import numpy as np
 
 from twdm.arrays import Array, Real
 from twdm.scenario import Scenario
-from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE, SURFACES
+from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE, SURFACES, standing_surfaces
 from twdm.scenario.units import db_to_ratio, dbm_to_watts
 
 PARTNER = {ALICE: BOB, BOB: ALICE}
+
+#: These select code or random draws.
+PER_BATCH = (
+    "trials",
+    "seed",
+    "phase_bits",
+    "gpg_weight",
+    "ris_rows",
+    "carrier_ghz",
+    "rician_k_db",
+    "csi_error_db",
+)
 
 _STEMS = {ALICE: "alice", BOB: "bob", EVE: "eve", ASSUMED_EVE: "eve"}
 
@@ -20,22 +32,38 @@ _STEMS = {ALICE: "alice", BOB: "bob", EVE: "eve", ASSUMED_EVE: "eve"}
 class Batch:
     """Every scenario key. Numbers may be arrays that broadcast to the batch shape ``[...]``.
 
-    The choices, ``trials``, ``seed`` and ``phase_bits`` are one value for the whole batch.
+    The choices and the keys in ``PER_BATCH`` are one value for the whole batch.
     """
 
     values: Mapping[str, Any]
 
     @classmethod
-    def of(cls, scenario: Scenario, **arrays: Any) -> Self:
-        """A scenario, with any of its numeric fields replaced by arrays. These are not validated."""
-        return cls({**dict(scenario), **arrays})
+    def of(cls, scenario: Scenario | Self, **arrays: Any) -> Self:
+        """A scenario or a batch, with some fields replaced by values or arrays, which are not validated."""
+        if isinstance(scenario, Scenario):
+            return cls({**vars(scenario), **arrays})
+        return cls({**scenario.values, **arrays}) if arrays else scenario
+
+    def as_assumed(self) -> Self:
+        """The batch with Eve where Alice and Bob believe her to be."""
+        error = self["eve_angle_error_deg"]
+        if not np.any(error):
+            return self
+        return self.of(self, angle_eve_deg=self["angle_eve_deg"] + error, eve_angle_error_deg=0.0)
 
     def scenario_at(self, point: int) -> Scenario:
-        """One scenario of a batch whose arrays have the shape ``[points]``."""
-        values = {key: value[point] if np.ndim(value) else value for key, value in self.values.items()}
+        """One scenario of a batch whose arrays run over points. Keys at their defaults are left unset."""
+        values = {
+            key: np.ravel(value)[point] if np.ndim(value) else value for key, value in self.values.items()
+        }
         if values["self_interference_db"] == -np.inf:
             values["self_interference_db"] = None
-        return Scenario(**values)
+        fields = Scenario.model_fields
+        return Scenario(**{key: value for key, value in values.items() if value != fields[key].default})
+
+    def take(self, index: Any) -> Self:
+        """The batch with each of its arrays indexed."""
+        return self.of(self, **{key: value[index] for key, value in self.values.items() if np.ndim(value)})
 
     def __getitem__(self, key: str) -> Any:
         return self.values[key]
@@ -44,6 +72,30 @@ class Batch:
     def surfaces(self) -> tuple[str, ...]:
         """The surfaces that are present."""
         return SURFACES[self["surfaces"]]
+
+    @property
+    def standing_surfaces(self) -> tuple[str, ...]:
+        """Those, and any that only have Θ = 0."""
+        return standing_surfaces(self.values)
+
+    @property
+    def is_plane_wave(self) -> bool:
+        """Whether the legs are the paper's: far field, and line of sight alone."""
+        return self["carrier_ghz"] is None and self["rician_k_db"] is None
+
+    @property
+    def is_random(self) -> bool:
+        """Whether results are means over ``trials`` draws."""
+        has_random_legs = self["rician_k_db"] is not None or self["csi_error_db"] is not None
+        return has_random_legs or (self["phases"] == "random" and bool(self.surfaces))
+
+    def rows(self, node: str) -> int:
+        """The rows that a node's elements are stacked in."""
+        return 1 if node in _STEMS else int(self["ris_rows"])
+
+    def columns(self, node: str) -> Array:
+        """The elements in one row. Seen from the plane of the nodes, all rows are alike."""
+        return self.elements(node) // self.rows(node)
 
     def elements(self, node: str) -> Array:
         """The number of antennas or reflecting elements at a node."""

@@ -10,6 +10,15 @@ from twdm.scenario.batch import Batch
 from twdm.scenario.placement import ALICE, ASSUMED_EVE, BOB, EVE
 from twdm.scenario.units import db_to_ratio
 
+# A line this close to the x axis is horizontal. Its angle is then 0, whichever way rounding tilts it.
+_HORIZONTAL = 1e-9
+
+
+def offsets(elements: int, rows: int = 1) -> Real:
+    """n − (N + 1)/2 for n = 1 … N, row after row: each element's place from the centre ``[elements]``."""
+    columns = elements // rows
+    return np.arange(elements, dtype=float) % columns - (columns - 1) / 2
+
 
 @dataclass(frozen=True)
 class Leg:
@@ -17,7 +26,7 @@ class Leg:
 
     #: Length d in metres ``[...]``.
     distance: Real
-    #: (spacing/λ)·cos θ in cycles per element ``[...]``, θ being the direction of travel from the x axis.
+    #: (spacing/λ)·cos θ in cycles per element ``[...]``, θ being the link's angle from the x axis.
     frequency: Real
     #: α·G_t·G_r/d^c ``[...]``, less the blockage on the Alice–Bob leg.
     gain: Real
@@ -38,7 +47,8 @@ class Layout:
         """The hop from one node to another."""
         if (start, end) not in self._legs:
             leg = self._legs[start, end] = self._measure(start, end)
-            self._legs[end, start] = Leg(leg.distance, -leg.frequency, leg.gain)
+            is_shared = self.batch["link_angles"] == "line"
+            self._legs[end, start] = leg if is_shared else Leg(leg.distance, -leg.frequency, leg.gain)
         return self._legs[start, end]
 
     def turn(self, start: str, surface: str, end: str) -> Real:
@@ -53,5 +63,9 @@ class Layout:
             batch["direct_loss_db"] if {start, end} == {ALICE, BOB} else 0
         )
         gain = db_to_ratio(gain_db) * batch.array_gain(start) * batch.array_gain(end)
-        frequency = batch["spacing_wavelengths"] * offset.real / distance
+        along = offset.real
+        if batch["link_angles"] == "line":
+            is_horizontal = np.abs(offset.imag) < _HORIZONTAL * distance
+            along = np.where(is_horizontal, np.abs(along), along * np.sign(offset.imag))
+        frequency = batch["spacing_wavelengths"] * along / distance
         return Leg(distance, frequency, gain / distance ** batch["path_loss_exponent"])

@@ -25,10 +25,13 @@ _DISTANCE: dict[str, Any] = {"unit": "m", "ge": 0, "le": 1e7}
 _ANGLE: dict[str, Any] = {"unit": "deg", "ge": -360, "le": 360}
 
 
-def _key(default: Any, source: str, description: str, unit: str = "", **limits: Any) -> Any:
-    """A scenario key. ``source`` is ``paper``, ``assumed`` (the paper gives no value) or ``extension``."""
-    extra: dict[str, Any] = {"unit": unit, "source": source}
-    return Field(default, description=description, json_schema_extra=extra, **limits)
+def _key(default: Any, source: str, description: str, unit: str = "", word: str = "", **limits: Any) -> Any:
+    """A scenario key. ``source`` is ``paper``, ``assumed`` (the paper gives no value) or ``extension``.
+
+    ``word`` may stand for a number. Pydantic cannot put limits on such a key, so the scenario checks them.
+    """
+    extra: dict[str, Any] = {"unit": unit, "source": source, "word": word, "limits": limits}
+    return Field(default, description=description, json_schema_extra=extra, **({} if word else limits))
 
 
 class Keys(BaseModel):
@@ -67,8 +70,10 @@ class Keys(BaseModel):
         "ris", "assumed", "Nodes whose element count multiplies a link's power gain; none is as printed"
     )
     surfaces: Literal["both", "ris1", "ris2", "none"] = _key("both", "paper", "Surfaces that are present")
-    phases: Literal["gpg", "random"] = _key("gpg", "paper", "Rule for the surfaces' phases")
-    trials: int = _key(200, "assumed", "Draws averaged under random phases", ge=1, le=1_000_000)
+    phases: Literal["gpg", "random", "aligned"] = _key(
+        "gpg", "paper", "Rule for the surfaces' phases; aligned is not in the paper, and needs no angles"
+    )
+    trials: int = _key(200, "assumed", "Draws averaged under random phases or channels", ge=1, le=1_000_000)
     seed: int = _key(0, "assumed", "Seed of the random draws", ge=0, le=2**63 - 1)
     beamformer: Literal["max-sv", "max-slnr", "multistream"] = _key(
         "max-sv", "paper", "Transmit design; multistream is not in the paper, and implies the optimal Eve"
@@ -79,9 +84,9 @@ class Keys(BaseModel):
     eve_receiver: Literal["zf-mrc", "optimal"] = _key(
         "zf-mrc", "paper", "The receiver that judges the leakage; optimal is not in the paper"
     )
-    power_allocation: Literal["fixed", "equal", "es-1d", "es-2d", "hicf", "exact-1d", "exact-2d"] = _key(
-        "fixed", "paper", "How β is chosen; fixed uses beta_alice and beta_bob"
-    )
+    power_allocation: Literal[
+        "fixed", "equal", "es-1d", "es-2d", "hicf", "exact-1d", "exact-2d", "against-optimal"
+    ] = _key("fixed", "paper", "How β is chosen; fixed uses beta_alice and beta_bob")
     phase_bits: int | None = _key(
         None, "extension", "Resolution of the surfaces' phases; off means continuous", "bit", ge=1, le=32
     )
@@ -95,4 +100,57 @@ class Keys(BaseModel):
         "dB",
         ge=-300,
         le=0,
+    )
+    bob_projector: Literal["mended", "printed"] = _key(
+        "mended",
+        "assumed",
+        "Max-SV's noise at Bob avoids his own beam (mended) or Alice's, as in (49) (printed)",
+    )
+    absent_surfaces: Literal["dropped", "zeroed"] = _key(
+        "dropped",
+        "assumed",
+        "An absent surface leaves the designs (dropped), or only has Θ = 0, as in Section V",
+    )
+    link_angles: Literal["travel", "line"] = _key(
+        "travel",
+        "assumed",
+        "A link's angle is its direction of travel, or that of its line in both directions",
+    )
+    gpg_rule: Literal["argument", "printed"] = _key(
+        "argument", "assumed", "GPG takes the argument of the diagonal, or the half angle of (31) as printed"
+    )
+    gpg_weight: float = _key(
+        1.0, "paper", "GPG's weight l2/l1 of Bob's message against Alice's, in (27) to (29)", ge=0, le=1e12
+    )
+    ris_rows: int = _key(
+        1,
+        "extension",
+        "Rows that each surface's elements are stacked in, one above another",
+        ge=1,
+        le=10_000_000,
+    )
+    carrier_ghz: float | None = _key(
+        None,
+        "extension",
+        "Carrier frequency, for carrier phase and near field; off is the paper's far field",
+        "GHz",
+        ge=1e-3,
+        le=1e4,
+    )
+    rician_k_db: float | Literal["rayleigh"] | None = _key(
+        None,
+        "extension",
+        "Rician factor of every leg; off is pure line of sight",
+        "dB",
+        "rayleigh",
+        ge=-100,
+        le=300,
+    )
+    csi_error_db: float | None = _key(
+        None,
+        "extension",
+        "Error in the designer's knowledge of each leg, relative to the leg's mean power",
+        "dB",
+        ge=-300,
+        le=60,
     )

@@ -21,10 +21,15 @@ _SAME_PLACE = 1e-9
 _SAME_PLACE_M = 1e-6
 
 
+def standing_surfaces(values: Mapping[str, Any]) -> tuple[str, ...]:
+    """The surfaces that the designs count: those present, and any that only have Θ = 0."""
+    return SURFACES["both" if values["absent_surfaces"] == "zeroed" else values["surfaces"]]
+
+
 def positions(values: Mapping[str, Any]) -> dict[str, Complex]:
     """The position x + jy in metres ``[...]`` of each node present, from scenario keys or arrays of them."""
     places = {ALICE: np.zeros((), dtype=complex)}
-    for node in (BOB, *SURFACES[values["surfaces"]], EVE):
+    for node in (BOB, *standing_surfaces(values), EVE):
         stem = _KEY_STEMS[node]
         places[node] = values[f"distance_{stem}_m"] * _heading(values[f"angle_{stem}_deg"])
     error = values["eve_angle_error_deg"]

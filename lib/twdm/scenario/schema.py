@@ -57,11 +57,13 @@ def is_optional(key: str) -> bool:
 @cache
 def limits_of(key: str) -> tuple[float, float, bool]:
     """A numeric key's lower and upper limit, and whether the lower one is itself allowed."""
-    rules = Keys.model_fields[fields_of(key)[0]].metadata
-    bounds = {
-        name: getattr(rule, name) for rule in rules for name in ("ge", "gt", "le") if hasattr(rule, name)
-    }
-    return bounds.get("ge", bounds.get("gt")), bounds["le"], "ge" in bounds  # type: ignore[return-value]
+    bounds = _schema(key)["limits"]
+    return bounds.get("ge", bounds.get("gt")), bounds["le"], "ge" in bounds
+
+
+def word_of(key: str) -> str:
+    """The word that a numeric key also takes, such as ``rayleigh``; usually empty."""
+    return str(_schema(key)["word"])
 
 
 def _schema(key: str) -> dict[str, Any]:

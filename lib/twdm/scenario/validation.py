@@ -10,7 +10,16 @@ from twdm.scenario import placement
 from twdm.scenario.combinations import require_compatible
 from twdm.scenario.keys import SHORTHANDS, Keys
 from twdm.scenario.messages import explain, refusal
-from twdm.scenario.schema import COUNTS, choices_of, fields_of, is_count, is_optional, limits_of, spread
+from twdm.scenario.schema import (
+    COUNTS,
+    choices_of,
+    fields_of,
+    is_count,
+    is_optional,
+    limits_of,
+    spread,
+    word_of,
+)
 
 
 class Scenario(Keys):
@@ -44,6 +53,7 @@ class Scenario(Keys):
         if not isinstance(given, Mapping):
             return given
         values = {key: _plain(key, value) for key, value in expand_shorthands(given).items()}
+        checked("rician_k_db", values.get("rician_k_db"))
         if str(values.get("beamformer")) == "multistream":
             values.setdefault("eve_receiver", "optimal")
         return values
@@ -72,6 +82,8 @@ def checked(key: str, value: Any) -> Any:
         valid = isinstance(value, str) and value in choices
     elif value is None:
         valid = is_optional(key)
+    elif isinstance(value, str):
+        valid = bool(value) and value == word_of(key)
     else:
         low, high, closed = limits_of(key)
         is_number = type(value) is int or (type(value) is float and not is_count(key))

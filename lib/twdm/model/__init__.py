@@ -1,0 +1,28 @@
+"""Sections II and III of the paper on ordinary complex matrices, one short function to a step.
+
+Read ``channels``, ``phases``, ``beams``, ``receivers`` and ``rates``, in that order; numbers in brackets are
+the paper's equations. ``network`` applies them to Alice, Bob and Eve, and ``solution`` runs them in turn.
+``propagation`` makes a scenario's legs, and ``algebra`` has the notation. Any legs will do, of any rank.
+"""
+
+from twdm.model import algebra, beams, channels, phases, rates, receivers
+from twdm.model.network import Beams, Network
+from twdm.model.propagation import estimated_legs, true_legs
+from twdm.model.solution import Solution, design_for, set_phases, solve
+
+__all__ = [
+    "Beams",
+    "Network",
+    "Solution",
+    "algebra",
+    "beams",
+    "channels",
+    "design_for",
+    "estimated_legs",
+    "phases",
+    "rates",
+    "receivers",
+    "set_phases",
+    "solve",
+    "true_legs",
+]

@@ -1,0 +1,119 @@
+"""A network whose surfaces are set: its channels, and the beams and combiners that the paper gives it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from twdm.arrays import Complex, Real, stack
+from twdm.model import beams, channels, rates, receivers
+from twdm.model.algebra import length, unit
+from twdm.model.channels import Legs, Reflections
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+
+
+class Beams(NamedTuple):
+    """Alice's and Bob's message beams v, and their noise beams w. Each has unit norm, or is zero."""
+
+    v: Mapping[str, Complex]
+    w: Mapping[str, Complex]
+
+
+class Network:
+    """The legs and the reflections. ``batch`` gives powers, noise and choices, and ``layout`` any angles."""
+
+    def __init__(self, batch: Batch, legs: Legs, reflections: Reflections, layout: Layout | None) -> None:
+        self.batch, self.legs, self.reflections, self.layout = batch, legs, reflections, layout
+        #: The surfaces that the methods count. One that is switched off has legs but no reflection.
+        self.surfaces = [ris for ris in (RIS1, RIS2) if (ALICE, ris) in legs]
+        routes = [(node, end) for node, partner in PARTNER.items() for end in (partner, EVE)]
+        #: The terms of each channel, and ``channels[start, end]``, their sum.
+        self.paths = {route: channels.paths(legs, reflections, *route) for route in routes}
+        self.channels = {route: channels.channel(terms) for route, terms in self.paths.items()}
+
+    def max_sv(self) -> Beams:
+        """Section III-B."""
+        v = {node: beams.max_sv_beam(self.channels[node, PARTNER[node]]) for node in PARTNER}
+        # As printed, (49) builds Bob's projector from Alice's beam.
+        avoided = v | {BOB: v[ALICE]} if self.batch["bob_projector"] == "printed" else v
+        w = {node: beams.null_space_beam(avoided[node], self.legs[node, EVE]) for node in PARTNER}
+        return Beams(self.referenced(v), w)
+
+    def max_slnr(self) -> Beams:
+        """Section III-C."""
+        v, w, noise = {}, {}, self.batch.noise
+        for node, partner in PARTNER.items():
+            wanted = beams.gram(self.legs[node, end] for end in (*self.surfaces, partner))
+            leaked = beams.gram([self.legs[node, EVE]])
+            power, beta = self.batch.power(node), self.batch.beta(node)
+            v[node] = beams.max_slnr_beam(wanted, leaked, beta * power, noise(EVE))
+            w[node] = beams.max_lansr_beam(wanted, leaked, (1 - beta) * power, noise(partner))
+        return Beams(self.referenced(v), w)
+
+    def referenced(self, v: Mapping[str, Complex]) -> Mapping[str, Complex]:
+        """The message beams, each real toward the partner or, failing that, toward a surface."""
+        if self.layout is None:
+            return v
+        ends = {node: (PARTNER[node], *self.reflections) for node in v}
+        return {
+            node: beams.referenced(v[node], (self.steering(node, node, end) for end in ends[node]))
+            for node in v
+        }
+
+    def steering(self, node: str, start: str, end: str) -> Complex:
+        """A node's steering vector on the leg from ``start`` to ``end``."""
+        assert self.layout is not None, "given channels have no angles"
+        return channels.steering(self.layout, node, start, end)
+
+    def branches(self, node: str) -> dict[str, Complex]:
+        """A receiver's zero-forcing branches: one for each sender and each surface."""
+        sources = (*senders(node), *self.surfaces)
+        return receivers.zero_forcing({source: self.steering(node, source, node) for source in sources})
+
+    def combiner(self, node: str, v: Mapping[str, Complex]) -> Complex:
+        """v_ar, v_br or v_er, for the message beams v."""
+        batch, heard = self.batch, senders(node)
+        if node != EVE and batch["beamformer"] == "max-sv":
+            return receivers.matched_filter(self.channels[heard[0], node], v[heard[0]])
+        # With every β at zero the weights are 0/0; they take their limit along β1 = β2.
+        silent = sum(batch.beta(sender) for sender in heard) == 0
+        levels = {sender: np.sqrt((batch.beta(sender) + silent) * batch.power(sender)) for sender in heard}
+        signals = receivers.arriving({sender: self.paths[sender, node] for sender in heard}, v, levels)
+        combiner = receivers.zf_mrc(self.branches(node), signals)
+        if not length(combiner).all():
+            messages = [levels[t][..., None] * np.matvec(self.channels[t, node], v[t]) for t in heard]
+            combiner = receivers.or_matched(combiner, messages, self.steering(node, heard[0], node))
+        return unit(combiner) if batch["combiner_noise"] == "scaled" else combiner
+
+    def combiners(self, v: Mapping[str, Complex]) -> dict[str, Complex]:
+        """Alice's, Bob's and Eve's combiner."""
+        return {node: self.combiner(node, v) for node in (ALICE, BOB, EVE)}
+
+    def gains(self, sent: Beams, combiners: Mapping[str, Complex]) -> Real:
+        """s1 … s8 of (78) ``[..., 8]``, in watts."""
+
+        def s(start: str, end: str) -> list[Real]:
+            channel, power = self.channels[start, end], self.batch.power(start)
+            return [rates.received_power(combiners[end], channel, beam[start], power) for beam in sent]
+
+        (s5, s7), (s6, s8) = s(ALICE, EVE), s(BOB, EVE)
+        return stack([*s(BOB, ALICE), *s(ALICE, BOB), s5, s6, s7, s8])
+
+    def heard(self, node: str, precoders: Mapping[str, Complex]) -> Complex:
+        """The senders' precoders ``[..., N_t, streams]`` as they arrive at a node, side by side."""
+        return rates.side_by_side(*(self.channels[start, node] @ precoders[start] for start in senders(node)))
+
+    def log_det_rate(
+        self, node: str, messages: Mapping[str, Complex], jamming: Mapping[str, Complex]
+    ) -> Real:
+        """All that a node's array can learn, for precoders in √W."""
+        return rates.log_det_rate(
+            self.heard(node, messages), self.heard(node, jamming), self.batch.noise(node)
+        )
+
+
+def senders(node: str) -> tuple[str, ...]:
+    """Whom a node hears. Alice and Bob cancel their own signals."""
+    return (ALICE, BOB) if node == EVE else (PARTNER[node],)

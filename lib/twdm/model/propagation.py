@@ -1,0 +1,107 @@
+"""Every leg of a scenario: the paper's line of sight, or beyond it spherical waves, fading and CSI error."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from twdm.arrays import Complex, Real
+from twdm.model.algebra import adjoint, times
+from twdm.model.channels import Legs, Route, line_of_sight
+from twdm.scenario import Scenario, draws
+from twdm.scenario.batch import Batch
+from twdm.scenario.draws import Trials
+from twdm.scenario.geometry import Layout, offsets
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+from twdm.scenario.sizes import require_matrices_fit
+from twdm.scenario.units import db_to_ratio
+
+#: The nine legs of Section II. A leg's place here is part of what a seed means.
+ROUTES = (
+    *((ALICE, BOB), (ALICE, EVE), (BOB, EVE)),
+    *(route for ris in (RIS1, RIS2) for route in ((ALICE, ris), (ris, BOB), (ris, EVE))),
+)
+_LIGHT_METRES_PER_NANOSECOND = 0.299792458
+
+
+def spherical_waves(layout: Layout, start: str, end: str) -> Complex:
+    """A leg whose entry (m, n) has the phase exp(−j2π·d_mn/λ), d_mn being the exact distance."""
+    batch = layout.batch
+    wavelength = _LIGHT_METRES_PER_NANOSECOND / batch["carrier_ghz"]
+    (x_r, z_r), (x_t, z_t) = _element_places(batch, end), _element_places(batch, start)
+    apart = (layout.positions[end] - layout.positions[start])[..., None, None] / wavelength
+    spacing = np.asarray(batch["spacing_wavelengths"])[..., None, None]
+    along, up = spacing * (x_r[:, None] - x_t), spacing * (z_r[:, None] - z_t)
+    wavelengths = np.sqrt((apart.real + along) ** 2 + apart.imag**2 + up**2)
+    return times(_entry_amplitude(layout, start, end), np.exp(-2j * np.pi * wavelengths))
+
+
+def faded(layout: Layout, start: str, end: str, trials: Trials) -> Complex:
+    """√(K/(K + 1)) times the direct wave, plus √(1/(K + 1)) times scattering of the same mean power."""
+    batch = layout.batch
+    direct = (line_of_sight if batch["carrier_ghz"] is None else spherical_waves)(layout, start, end)
+    if (k_db := batch["rician_k_db"]) is None:
+        return direct
+    k = 0.0 if k_db == "rayleigh" else db_to_ratio(k_db)
+    scattering = _gaussian(batch, (start, end), "fading", trials, direct.shape)
+    return np.sqrt(k / (k + 1)) * direct + times(
+        _entry_amplitude(layout, start, end) / np.sqrt(k + 1), scattering
+    )
+
+
+def true_legs(scenarios: Scenario | Batch, trials: Trials = 0) -> Legs:
+    """The legs as they are, in one trial or, along a last batch axis, in a range of them."""
+    batch = Batch.of(scenarios)
+    require_matrices_fit(batch)
+    layout, nodes = Layout(batch), {ALICE, BOB, EVE, *batch.standing_surfaces}
+    return _both_ways(
+        batch, {route: faded(layout, *route, trials) for route in ROUTES if nodes >= set(route)}
+    )
+
+
+def estimated_legs(scenarios: Scenario | Batch, truth: Legs, trials: Trials = 0) -> Legs:
+    """The legs as the designer believes them: with Eve where she is assumed, and with the CSI error."""
+    batch = Batch.of(scenarios)
+    assumed = Layout(batch.as_assumed())
+    legs = truth if assumed.batch is batch else true_legs(assumed.batch, trials)
+    return with_csi_error(batch, legs, trials, lambda route: _entry_amplitude(assumed, *route))
+
+
+def with_csi_error(batch: Batch, legs: Legs, trials: Trials, amplitude: Callable[[Route], Real]) -> Legs:
+    """The legs plus Gaussian error. ``amplitude`` gives the root of a leg's mean power per entry."""
+    if batch["csi_error_db"] is None:
+        return legs
+    share = np.sqrt(db_to_ratio(batch["csi_error_db"]))
+    errors = {
+        route: times(share * amplitude(route), _gaussian(batch, route, "error", trials, legs[route].shape))
+        for route in ROUTES
+        if route in legs
+    }
+    return {route: legs[route] + error for route, error in _both_ways(batch, errors).items()}
+
+
+def _both_ways(batch: Batch, legs: dict[Route, Complex]) -> Legs:
+    """The legs and their reverses. Eve sends nothing."""
+    # With one angle for both directions, the way back has the same two steering vectors.
+    reverse = adjoint if batch["link_angles"] == "line" else np.matrix_transpose
+    return legs | {(end, start): reverse(matrix) for (start, end), matrix in legs.items() if end != EVE}
+
+
+def _gaussian(batch: Batch, route: Route, use: str, trials: Trials, shape: tuple[int, ...]) -> Complex:
+    """Independent CN(0, 1) entries for a leg of this shape."""
+    seed, leg, (receivers, transmitters) = batch["seed"], ROUTES.index(route), shape[-2:]
+    # A surface's elements number the rows of a draw, so that a larger surface adds to the same draw.
+    if route[0] in (RIS1, RIS2):
+        return draws.gaussian(seed, use, leg, trials, (transmitters, receivers)).mT
+    return draws.gaussian(seed, use, leg, trials, (receivers, transmitters))
+
+
+def _entry_amplitude(layout: Layout, start: str, end: str) -> Real:
+    """√(g/(N_r·N_t)) ``[...]``: the modulus of each entry of a line-of-sight leg."""
+    entries = layout.batch.elements(start) * layout.batch.elements(end)
+    return np.asarray(np.sqrt(layout.leg(start, end).gain / entries))
+
+
+def _element_places(batch: Batch, node: str) -> tuple[Real, Real]:
+    """Each element's x and height ``[N]`` from the array's centre, in spacings."""
+    elements, rows = int(batch.elements(node)), batch.rows(node)
+    return offsets(elements, rows), np.repeat(offsets(rows), elements // rows)

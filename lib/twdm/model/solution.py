@@ -1,0 +1,139 @@
+"""The stages in order: legs, phases, beams, power allocation, combiners and rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from twdm.allocation import allocate
+from twdm.allocation.optimal_eve import best_shares
+from twdm.arrays import Complex, Real, stack
+from twdm.model import phases, rates
+from twdm.model.algebra import adjoint, times
+from twdm.model.channels import Legs, Reflections
+from twdm.model.network import Beams, Network
+from twdm.model.propagation import estimated_legs, true_legs
+from twdm.scenario import Scenario, draws
+from twdm.scenario.batch import PARTNER, Batch
+from twdm.scenario.draws import Trials
+from twdm.scenario.geometry import Layout
+from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+
+_RECEIVERS = (ALICE, BOB, EVE)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A design, and the network that it meets."""
+
+    network: Network
+    beams: Beams
+    #: Alice's and Bob's β ``[...]``, after power allocation.
+    beta: Mapping[str, Real]
+
+    def sent(self) -> tuple[dict[str, Complex], dict[str, Complex]]:
+        """(1) and (2): each node's √(βP)·v, and its √((1 − β)P)·w, as columns ``[..., N, 1]`` in √W."""
+        (v, w), beta, power = self.beams, self.beta, self.network.batch.power
+        return (
+            {node: times(np.sqrt(beta[node] * power(node)), v[node][..., None]) for node in v},
+            {node: times(np.sqrt((1 - beta[node]) * power(node)), w[node][..., None]) for node in w},
+        )
+
+    @property
+    def gains(self) -> Real:
+        """s1 … s8 of (78) ``[..., 8]``, in watts."""
+        return self.network.gains(self.beams, self.network.combiners(self.beams.v))
+
+    @property
+    def noise(self) -> Real:
+        """σa², σb², σe² ``[..., 3]``, in watts."""
+        return stack([self.network.batch.noise(node) for node in _RECEIVERS])
+
+    def figures_of_merit(self, gains: Real | None = None) -> dict[str, Real]:
+        """The SSR, the three rates and both β ``[...]``, for the design's own ``gains`` unless given."""
+        beta = self.beta[ALICE], self.beta[BOB]
+        r_a, r_b, r_e = rates.paper_rates(self.gains if gains is None else gains, self.noise, *beta)
+        if self.network.batch["eve_receiver"] == "optimal":
+            r_e = self.network.log_det_rate(EVE, *self.sent())
+        return named(r_a, r_b, r_e, *beta)
+
+
+def named(r_a: Real, r_b: Real, r_e: Real, beta1: Real, beta2: Real) -> dict[str, Real]:
+    """The rates, their SSR and the power split, under the names of :class:`twdm.Result`."""
+    ssr = rates.secrecy_sum_rate(r_a, r_b, r_e)
+    return {
+        "ssr": ssr,
+        "rate_alice": r_a,
+        "rate_bob": r_b,
+        "rate_eve": r_e,
+        "beta_alice": beta1,
+        "beta_bob": beta2,
+    }
+
+
+def solve(scenarios: Scenario | Batch, trials: Trials = 0, *, log_det: bool = False) -> Solution:
+    """Every stage, on the scenario's own legs. A range of ``trials`` adds a last batch axis.
+
+    With ``log_det``, ``against-optimal`` counts on log-det receivers at Alice and Bob.
+    """
+    batch = Batch.of(scenarios)
+    layout, truth = Layout(batch), true_legs(batch, trials)
+    known = estimated_legs(batch, truth, trials)
+    reflections = set_phases(batch, known, batch.surfaces, trials)
+    network = Network(batch, truth, reflections, layout)
+    believed = network if known is truth else Network(batch, known, reflections, Layout(batch.as_assumed()))
+    return design_for(believed, network, log_det=log_det)
+
+
+def set_phases(batch: Batch, legs: Legs, surfaces: tuple[str, ...], trials: Trials) -> Reflections:
+    """The diagonal of each Θ, by the scenario's rule."""
+    if batch["phases"] == "aligned":
+        phi = phases.aligned(legs, surfaces)
+    elif batch["phases"] == "random":
+        sizes = {ris: legs[ALICE, ris].shape[-2] for ris in surfaces}
+        phi = {
+            ris: 2 * np.pi * draws.phase_cycles(batch["seed"], (RIS1, RIS2).index(ris), trials, size)
+            for ris, size in sizes.items()
+        }
+    else:
+        phi = {ris: _gpg(Layout(batch), ris) for ris in surfaces}
+    return {ris: np.exp(1j * phases.quantised(phi[ris], batch["phase_bits"])) for ris in surfaces}
+
+
+def design_for(believed: Network, actual: Network, *, log_det: bool = False) -> Solution:
+    """The beams and the power split that suit the network as it is believed to be."""
+    batch, method = believed.batch, believed.batch["power_allocation"]
+    if batch["beamformer"] == "multistream":
+        raise ValueError("beamformer='multistream' is not one of the paper's; use max-sv or max-slnr")
+    beams = believed.max_sv() if batch["beamformer"] == "max-sv" else believed.max_slnr()
+    if method == "fixed":
+        beta = batch.beta(ALICE), batch.beta(BOB)
+    elif method == "equal":
+        beta = np.array(0.5), np.array(0.5)
+    elif method == "against-optimal":
+        beta = _against_optimal(believed, beams, log_det)
+    else:
+        unsplit = Solution(believed, beams, {})
+        best = allocate(unsplit.gains, unsplit.noise, method)
+        beta = np.asarray(best.beta_alice), np.asarray(best.beta_bob)
+    return Solution(actual, beams, dict(zip(PARTNER, beta, strict=True)))
+
+
+def _gpg(layout: Layout, ris: str) -> Real:
+    theta1, theta2 = (phases.path_phase(layout, start, ris, end) for start, end in PARTNER.items())
+    if layout.batch["gpg_rule"] == "printed":
+        return phases.gpg_as_printed(theta1, theta2)
+    return phases.gpg(theta1, theta2, layout.batch["gpg_weight"])
+
+
+def _against_optimal(network: Network, beams: Beams, log_det: bool) -> tuple[Real, Real]:
+    batch = network.batch
+    full = [{node: times(np.sqrt(batch.power(node)), b[node][..., None]) for node in b} for b in beams]
+    heard = []
+    for node in _RECEIVERS:
+        columns = rates.side_by_side(*(network.heard(node, precoders) for precoders in full))
+        if node != EVE and not log_det:
+            columns = adjoint(network.combiner(node, beams.v)[..., None]) @ columns
+        heard.append(times(1 / np.sqrt(batch.noise(node)), columns))
+    alice, bob = best_shares(*heard)
+    return alice, bob
