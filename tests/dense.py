@@ -31,11 +31,15 @@ def top_eigenvector(matrix):
 
 
 class Dense:
-    """One scenario. ``reflections`` maps "1" and "2" to the diagonal of Θ, in place of GPG."""
+    """One scenario. ``reflections`` maps "1" and "2" to the diagonal of Θ, in place of GPG.
 
-    def __init__(self, scenario, reflections=None, svd=svd, eve_offset_deg=0.0):
-        self.s, self.svd = scenario, svd
-        self.ris = PRESENT[scenario.surfaces]
+    ``legs`` maps pairs such as ("a", "1") to matrices, in place of the line of sight.
+    """
+
+    def __init__(self, scenario, reflections=None, svd=svd, eve_offset_deg=0.0, legs=None):
+        self.s, self.svd, self.legs = scenario, svd, legs
+        self.on = PRESENT[scenario.surfaces]
+        self.ris = "12" if scenario.absent_surfaces == "zeroed" else self.on
         self.place = {"a": np.zeros(2)}
         for node in "be12":
             angle = np.radians(self.key("angle_{}_deg", node) + (eve_offset_deg if node == "e" else 0))
@@ -49,15 +53,21 @@ class Dense:
         if scenario.self_interference_db is not None:
             for node in "ab":
                 self.sigma2[node] += self.P[node] * 10 ** (scenario.self_interference_db / 10)
-        self.Theta = {i: np.diag(reflections[i] if reflections else self.gpg(i)) for i in self.ris}
+        self.Theta = {i: np.zeros((self.N[i],) * 2) for i in self.ris}
+        self.Theta |= {i: np.diag(reflections[i] if reflections else self.gpg(i)) for i in self.on}
 
     def key(self, pattern, node):
         return getattr(self.s, pattern.format(NAMES[node]))
 
     def Psi(self, node, t, r):  # (6)
         x, y = self.place[r] - self.place[t]
-        n = np.arange(1, self.N[node] + 1)
-        return -(n - (self.N[node] + 1) / 2) * self.s.spacing_wavelengths * np.cos(np.arctan2(y, x))
+        theta = np.arctan2(y, x)
+        if self.s.link_angles == "line":
+            theta = 0 if abs(np.sin(theta)) < 1e-9 else theta % np.pi
+        rows = self.s.ris_rows if node in "12" else 1
+        across = self.N[node] // rows
+        n = np.tile(np.arange(1, across + 1), rows)
+        return -(n - (across + 1) / 2) * self.s.spacing_wavelengths * np.cos(theta)
 
     def h(self, node, t, r):  # (5), at either end of the link from t to r
         return np.exp(2j * np.pi * self.Psi(node, t, r)) / np.sqrt(self.N[node])
@@ -73,12 +83,16 @@ class Dense:
         return gain * 10 ** (-self.s.direct_loss_db / 10) if {t, r} == {"a", "b"} else gain
 
     def link(self, t, r):
+        if self.legs:
+            return self.legs[t, r]
         return np.sqrt(self.g(t, r)) * np.outer(self.h(r, t, r), self.h(t, t, r).conj())
 
     def gpg(self, i):  # (24), (25), and the direction of the parallelogram's diagonal
         theta1 = 2 * np.pi * (self.Psi(i, "a", i) - self.Psi(i, i, "b"))
         theta2 = 2 * np.pi * (self.Psi(i, "b", i) - self.Psi(i, i, "a"))
-        phi = -np.angle(np.exp(1j * theta1) + np.exp(1j * theta2))
+        phi = -np.angle(np.exp(1j * theta1) + self.s.gpg_weight * np.exp(1j * theta2))
+        if self.s.gpg_rule == "printed":  # (31), (33)
+            phi = -(theta1 + abs(theta2 - theta1) / 2)
         if self.s.phase_bits:
             step = 2 * np.pi / 2**self.s.phase_bits
             phi = step * np.round(phi / step)
@@ -91,13 +105,16 @@ class Dense:
         return self.link(t, r) + sum(self.reflected(t, i, r) for i in self.ris)
 
     def referenced(self, t, v):
-        gains = [self.h(t, t, x).conj() @ v for x in PARTNER[t] + self.ris]
+        gains = [self.h(t, t, x).conj() @ v for x in PARTNER[t] + self.on]
         return v * np.exp(-1j * np.angle(next(gain for gain in gains if abs(gain) > 1e-13)))
 
     def max_sv(self, t):  # (35) to (49)
         v = H(self.svd(self.channel(t, PARTNER[t]))[2])[:, 0]
-        T = np.eye(self.N[t]) - outer(v)
+        avoided = H(self.svd(self.channel("a", "b"))[2])[:, 0] if self.s.bob_projector == "printed" else v
+        T = np.eye(self.N[t]) - outer(avoided)
         u = H(T) @ self.h(t, t, "e")
+        if self.legs:  # (42), before the rank of Eve's leg is used
+            u = top_eigenvector(H(self.link(t, "e") @ T) @ self.link(t, "e") @ T)
         return self.referenced(t, v), T @ u / norm(u) if norm(u) > 1e-9 else 0 * u
 
     def max_slnr(self, t):  # (62) to (66), multiplied through by βP or (1 − β)P so that β may be 0 or 1
@@ -130,7 +147,7 @@ class Dense:
         level = {t: np.sqrt(beta[t] * self.P[t]) for t in senders}
         row = np.zeros(self.N[r], dtype=complex)
         for source, branch in self.zf_branches(r, senders).items():
-            if norm(branch) > 1e-9:
+            if norm(branch) > 1e-9 and source in self.on + senders:
                 if source in senders:
                     signal = self.link(source, r) @ v[source]
                 else:

@@ -11,16 +11,20 @@ from twdm.inputs.sets import ParameterSet, load_set
 from twdm.scenario import Scenario
 from twdm.scenario.outcome import Design, Result
 from twdm.study import export
+from twdm.study.channels import Channels
+from twdm.study.comparing import compare
 from twdm.study.evaluation import design, evaluate
 from twdm.study.sweeping import sweep
 
 __all__ = [
     "Allocation",
+    "Channels",
     "Design",
     "ParameterSet",
     "Result",
     "Scenario",
     "allocate",
+    "compare",
     "design",
     "evaluate",
     "export",

@@ -9,7 +9,8 @@ import twdm
 from dense import Dense, watts
 from twdm import engine
 from twdm.engine import receivers
-from twdm.engine.steering import dirichlet, span_basis, span_coordinates, steering_vector
+from twdm.engine.steering import dirichlet, span_basis, span_coordinates
+from twdm.model.channels import steering_vector
 from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
 
 UNEVEN = twdm.Scenario(

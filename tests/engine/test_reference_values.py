@@ -34,6 +34,30 @@ REFERENCE = [
         },
         (20.4237186, 10.4947335, 10.4947335, 0.5657485),
     ),
+    ({"bob_projector": "printed"}, (14.5480444, 6.400532, 8.7481792, 0.6006667)),
+    (
+        {"bob_projector": "printed", "array_gain": "all", "noise_dbm": -3, "ris_elements": 500},
+        (18.0185094, 6.3441522, 12.0790678, 0.4047106),
+    ),
+    (
+        {
+            "absent_surfaces": "zeroed",
+            "surfaces": "ris2",
+            "beamformer": "max-slnr",
+            "combiner_noise": "printed",
+        },
+        (15.5915647, 7.7618003, 7.8320089, 0.0022445),
+    ),
+    ({"absent_surfaces": "zeroed", "surfaces": "none"}, (8.9019527, 4.5414876, 4.5414876, 0.1810226)),
+    ({"link_angles": "line"}, (14.7089967, 7.433439, 7.433439, 0.1578812)),
+    ({"link_angles": "line", "gpg_rule": "printed"}, (8.8863491, 4.5424614, 4.5384461, 0.1945584)),
+    ({"link_angles": "line", "gpg_weight": 0.5}, (13.133213, 4.7919345, 8.5486525, 0.207374)),
+    ({"link_angles": "line", "beamformer": "max-slnr"}, (11.9876523, 5.127028, 6.8682233, 0.007599)),
+    ({"ris_rows": 10}, (16.0854616, 8.7481792, 8.7481792, 1.4108967)),
+    (
+        {"ris_elements": 400, "ris_rows": 20, "beamformer": "max-slnr"},
+        (20.3744614, 10.148087, 12.1425807, 1.9162063),
+    ),
 ]
 
 

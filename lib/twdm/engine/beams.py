@@ -20,7 +20,7 @@ from twdm.arrays import (
     unit_phase,
     unstack,
 )
-from twdm.engine.channels import Network
+from twdm.engine.channels import Channel, Network
 from twdm.scenario.batch import PARTNER
 from twdm.scenario.placement import ALICE, BOB, EVE
 
@@ -36,18 +36,29 @@ class Beams:
 def max_sv(network: Network) -> dict[str, Beams]:
     """Max-SV: v is the channel's dominant right singular vector, and w ∝ (I − vvᴴ)h_e.
 
-    H_a = H_bᵀ, so one decomposition serves both: Bob's beam is the conjugate of the left singular vector.
+    Where H_a = H_bᵀ one decomposition serves both: Bob's beam is the conjugate of the left singular vector.
     """
     channel = network.channel(ALICE, BOB)
-    rank, columns = len(channel.paths), channel.columns()
-    alice = stack([*unstack(dominant_input(columns[:rank])), *[0.0] * (len(columns) - rank)])
-    messages = {ALICE: alice, BOB: unit(channel @ alice).conj()}
+    alice = _strongest_mode(channel)
+    arriving = unit(channel @ alice)
+    bob = arriving.conj() if network.is_reciprocal else _strongest_mode(network.channel(BOB, ALICE))
+    avoided = {ALICE: alice, BOB: bob}
+    if network.borrowed_directions:
+        # Alice's beam is along HᴴHv, a sum of her steering vectors.
+        weights = [path.amplitude.conj() * inner(path.arrival, arriving) for path in channel.paths.values()]
+        avoided[BOB] = unit(combine(weights, network.borrowed_directions))
 
     def beams(node: str, message: Array) -> Beams:
         toward_eve = network.directions[node][network.layout.assumed_eve]
-        return Beams(_referenced(network, node, message), unit(project_out(toward_eve, [message]), VANISHING))
+        jamming = unit(project_out(toward_eve, [avoided[node]]), VANISHING)
+        return Beams(_referenced(network, node, message), jamming)
 
-    return {node: beams(node, message) for node, message in messages.items()}
+    return {ALICE: beams(ALICE, alice), BOB: beams(BOB, bob)}
+
+
+def _strongest_mode(channel: Channel) -> Array:
+    rank, columns = len(channel.paths), channel.columns()
+    return stack([*unstack(dominant_input(columns[:rank])), *[0.0] * (len(columns) - rank)])
 
 
 def max_slnr(network: Network) -> dict[str, Beams]:
@@ -70,7 +81,7 @@ def _slnr_beam(network: Network, node: str) -> Array:
     )
     shrink = 1 / np.sqrt(1 + leakage)
     once, twice = [], []
-    for target in (PARTNER[node], *batch.surfaces):
+    for target in (PARTNER[node], *batch.standing_surfaces):
         amplitude = np.sqrt(layout.leg(node, target).gain)
         # W shrinks the part along h_e so far that rounding left in the rest could outweigh it.
         along = amplitude * inner(toward_eve, directions[target])
@@ -87,7 +98,7 @@ def _lansr_beam(network: Network, node: str) -> Array:
     jamming_to_noise = (1 - batch.beta(node)) * batch.power(node) / batch.noise(PARTNER[node])
     avoided = [
         scale(np.sqrt(jamming_to_noise * layout.leg(node, target).gain), directions[target])
-        for target in (PARTNER[node], *batch.surfaces)
+        for target in (PARTNER[node], *batch.standing_surfaces)
     ]
     residual = ridge_residuals([*avoided, directions[layout.assumed_eve]])[-1]
     return unit(residual[..., : len(directions)])

@@ -61,28 +61,36 @@ class Network:
         self.surfaces = surfaces
         self._channels: dict[tuple[str, str], Channel] = {}
         eves = tuple(dict.fromkeys((layout.assumed_eve, EVE)))
-        # Eve comes last, so that the Alice–Bob channel fills only the leading coordinates.
-        neighbours = {node: (partner, *surfaces, *eves) for node, partner in PARTNER.items()}
-        neighbours |= dict.fromkeys(eves, (ALICE, BOB, *surfaces))
+        zeroed = [name for name in self.batch.standing_surfaces if name not in surfaces]
+        # The partner and the surfaces come first, so that H_b fills only the leading coordinates.
+        neighbours = {node: (partner, *surfaces, *eves, *zeroed) for node, partner in PARTNER.items()}
+        neighbours |= dict.fromkeys(eves, (ALICE, BOB, *surfaces, *zeroed))
         self._frequencies = {
             node: [layout.leg(node, other).frequency for other in others]
             for node, others in neighbours.items()
         }
+        if self.batch["bob_projector"] == "printed" and self.batch["beamformer"] == "max-sv":
+            self._frequencies[BOB] += self._frequencies[ALICE][: 1 + len(surfaces)]
+        spans = {
+            node: span_coordinates(self.batch.elements(node), self._frequencies[node]) for node in neighbours
+        }
         #: ``directions[node][other]``: the node's unit steering vector to (or from) the other ``[..., K]``.
         self.directions = {
-            node: dict(
-                zip(others, span_coordinates(self.batch.elements(node), self._frequencies[node]), strict=True)
-            )
-            for node, others in neighbours.items()
+            node: dict(zip(neighbours[node], spans[node], strict=False)) for node in neighbours
         }
+        #: For the printed (49): the steering vectors of Alice's paths to Bob, as weights on Bob's array.
+        self.borrowed_directions = spans[BOB][len(neighbours[BOB]) :]
 
+        #: Whether H_a = H_bᵀ. The way back then makes the same turn at each surface.
+        self.is_reciprocal = self.batch["link_angles"] == "travel"
         routes = [(ALICE, BOB), *((node, eve) for eve in eves for node in PARTNER)]
+        routes += [] if self.is_reciprocal else [(BOB, ALICE)]
         #: ``responses[surface][start, end]``: hᴴΘh ``[...]``.
         self.responses: dict[str, dict[tuple[str, str], Array]] = {}
         for name, surface in surfaces.items():
             values = surface.responses([layout.turn(start, name, end) for start, end in routes])
-            # By reciprocity the way back makes the same turn.
-            self.responses[name] = {**dict(zip(routes, values, strict=True)), (BOB, ALICE): values[0]}
+            self.responses[name] = dict(zip(routes, values, strict=True))
+            self.responses[name].setdefault((BOB, ALICE), values[0])
 
     def channel(self, start: str, end: str) -> Channel:
         """The channel from Alice or Bob to the partner or to Eve."""
@@ -99,7 +107,7 @@ class Network:
         return Channel(paths)
 
     def basis(self, node: str) -> Complex:
-        """Q ``[N, K]`` of one scenario: a beam v is sent as Qv, and a combiner v is applied as conj(Q)v."""
+        """Q ``[N, K]`` of one scenario: a beam v is sent as Qv."""
         return span_basis(int(self.batch.elements(node)), self._frequencies[node])
 
     def reflections(self) -> list[Complex]:

@@ -53,7 +53,10 @@ def _zf_mrc(network: Network, beams: Mapping[str, Beams], node: str, levels: Map
             strengths[source] = strengths.get(source, 0) + level * np.abs(path.amplitude)
 
     phases = [unit_phase(signal, NULLED * strengths[source]) for source, signal in signals.items()]
-    combiner = combine(phases, zero_forcing([network.directions[node][source] for source in signals]))
+    # A surface with Θ = 0 is nulled like any other, but its own branch carries nothing, and gets no weight.
+    sources = dict.fromkeys((*signals, *network.batch.standing_surfaces))
+    branches = zero_forcing([network.directions[node][source] for source in sources])
+    combiner = combine(phases, branches[: len(phases)])
     dropped = norm(combiner) == 0
     if dropped.any():
         messages = [

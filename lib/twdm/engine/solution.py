@@ -7,6 +7,7 @@ import numpy as np
 
 from twdm.allocation import allocate
 from twdm.allocation.api import signal_to_noise
+from twdm.allocation.optimal_eve import best_shares
 from twdm.arrays import Array, Real, inner, power, scale, stack
 from twdm.engine import rates, receivers, surfaces
 from twdm.engine.beams import Beams, max_slnr, max_sv
@@ -63,9 +64,18 @@ class Solution:
         }
 
 
+def handles(batch: Batch) -> bool:
+    """Whether every leg is one plane wave, known to the designer, and the phases follow from the angles."""
+    return batch.is_plane_wave and batch["csi_error_db"] is None and batch["phases"] != "aligned"
+
+
 def solve(scenarios: Scenario | Batch, tile: int = 0, trials: int = 1) -> Solution:
     """Run every stage. Random phases add a last batch axis: ``trials`` draws from that tile of trials."""
-    layout = Layout(Batch.of(scenarios) if isinstance(scenarios, Scenario) else scenarios)
+    layout = Layout(Batch.of(scenarios))
+    if not handles(layout.batch):
+        raise ValueError(
+            "the engine takes no carrier_ghz, rician_k_db, csi_error_db or aligned phases; use model.solve"
+        )
     return solve_network(Network(layout, surfaces.configure(layout, tile, trials)))
 
 
@@ -91,12 +101,31 @@ def solve_network(network: Network) -> Solution:
     gains = gains_with(EVE)
     noise = stack([batch.noise(node) for node in (ALICE, BOB, EVE)])
     beta = {node: batch.beta(node) for node in PARTNER}
-    if batch["power_allocation"] != "fixed":
+    if batch["power_allocation"] == "against-optimal":
+        beta = _against_optimal(network, beams, gains, noise)
+    elif batch["power_allocation"] != "fixed":
         best = allocate(
             gains if assumed_eve == EVE else gains_with(assumed_eve), noise, batch["power_allocation"]
         )
         beta = {ALICE: np.asarray(best.beta_alice), BOB: np.asarray(best.beta_bob)}
     return Solution(network, beams, combiners, gains, noise, beta)
+
+
+def _against_optimal(
+    network: Network, beams: Mapping[str, Beams], gains: Real, noise: Real
+) -> dict[str, Real]:
+    batch, eve = network.batch, network.layout.assumed_eve
+    at_alice, at_bob = (np.sqrt(gains[..., None, k : k + 2] / noise[..., k // 2, None, None]) for k in (0, 2))
+    sent = [(node, beams[node].message) for node in PARTNER] + [
+        (node, beams[node].jamming) for node in PARTNER
+    ]
+    at_eve = stack(
+        [
+            scale(np.sqrt(batch.power(node) / batch.noise(EVE)), network.channel(node, eve) @ beam)
+            for node, beam in sent
+        ]
+    )
+    return dict(zip(PARTNER, best_shares(at_alice, at_bob, at_eve), strict=True))
 
 
 def link_gains(

@@ -12,22 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from twdm.arrays import Array, Complex, Real, stack
+from twdm.scenario.geometry import offsets
 
 # Cholesky's R has a relative error near ε/det(RᵀR). Below this determinant the vectors are factored instead.
 _MIN_GRAM_DETERMINANT = 1e-7
 _MAX_FACTORED_ENTRIES = 2**20
-
-
-def offsets(elements: int) -> Real:
-    """n − (N + 1)/2 for n = 1 … N: each element's place from the centre ``[N]``."""
-    return np.arange(elements, dtype=float) - (elements - 1) / 2
-
-
-def steering_vector(elements: int, frequency: ArrayLike) -> Complex:
-    """h_n = exp(−j2πu(n − (N + 1)/2))/√N ``[..., N]``, of unit norm, for u = (d/λ)·cos θ ``[...]``."""
-    phase = -2 * np.pi * np.asarray(frequency)[..., None] * offsets(elements)
-    vector: Complex = np.exp(1j * phase) / np.sqrt(elements)
-    return vector
 
 
 def dirichlet(elements: ArrayLike, difference: ArrayLike) -> Real:
@@ -67,7 +56,8 @@ def span_coordinates(elements: Array, frequencies: Sequence[Real]) -> list[Real]
 def span_basis(elements: int, frequencies: Sequence[Real]) -> Complex:
     """Q ``[N, K]`` of one scenario, which turns coordinates into antenna weights.
 
-    A node receives on the conjugate steering vectors, so its combiners use conj(Q). Columns past N are zero.
+    Where a link's angle is its direction of travel, a node receives on the conjugate steering vectors, so its
+    combiners use conj(Q). Columns past N are zero.
     """
     q, r = np.linalg.qr(_real_form(elements, stack(frequencies)))
     q = q * np.where(np.diagonal(r) < 0, -1, 1)

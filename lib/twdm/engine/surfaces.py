@@ -2,6 +2,7 @@
 
 That number is the response h(u_out)ᴴ Θ h(u_in) = (1/M) Σ_m exp(jφ_m + j2π·turn·c_m), where
 turn = u_out − u_in and c_m is the element's offset from the centre. Its modulus is at most one.
+A panel's rows all meet a wave in the plane alike, so under GPG its response is that of one row.
 """
 
 from collections.abc import Sequence
@@ -11,14 +12,10 @@ from typing import Protocol
 import numpy as np
 
 from twdm.arrays import Array, Complex, Real, stack, unstack
-from twdm.engine.steering import dirichlet, offsets
-from twdm.scenario.geometry import Layout
+from twdm.engine.steering import dirichlet
+from twdm.scenario.draws import ELEMENTS_PER_TILE, phase_tile
+from twdm.scenario.geometry import Layout, offsets
 from twdm.scenario.placement import ALICE, BOB, RIS1, RIS2
-
-# Random phases come in tiles of trials × elements, each from its own stream of the seed. The two sizes are
-# part of what a seed means: changing either changes every draw.
-TRIALS_PER_TILE = 256
-_ELEMENTS_PER_TILE = 128
 
 _MAX_TERMS = 2**18
 _ELEMENTS_PER_SUM = 2**14
@@ -41,39 +38,68 @@ class GpgSurface:
     Both directions make the same turn, so θ1 = θ2 = 2π·aligned_turn·c_m: the response is a Dirichlet kernel.
     """
 
-    elements: Array
+    columns: Array
     aligned_turn: Real
+    rows: int = 1
 
     def responses(self, turns: Sequence[Real]) -> list[Array]:
-        return [dirichlet(self.elements, turn - self.aligned_turn) for turn in turns]
+        return [dirichlet(self.columns, turn - self.aligned_turn) for turn in turns]
 
     def reflection(self) -> Complex:
-        return _phasor(-self.aligned_turn * offsets(int(self.elements)))
+        return _phasor(-self.aligned_turn * offsets(int(self.columns) * self.rows, self.rows))
 
 
 @dataclass(frozen=True)
 class QuantisedGpgSurface:
-    """GPG phases rounded to the nearest multiple of 2π/2^bits."""
+    """GPG phases, rounded to multiples of 2π/2^bits if ``bits`` is given, and summed element by element."""
 
-    elements: Array
+    columns: Array
     aligned_turn: Real
-    bits: int
+    bits: int | None
+    rows: int = 1
 
     def responses(self, turns: Sequence[Real]) -> list[Array]:
-        table = stack([self.elements, self.aligned_turn, *turns])
-        rows = table.reshape(-1, table.shape[-1])
-        sums = np.zeros((len(rows), len(turns)))
-        for count in np.unique(rows[:, 0]):
-            members = np.flatnonzero(rows[:, 0] == count)
+        table = stack([self.columns, self.aligned_turn, *turns])
+        cases = table.reshape(-1, table.shape[-1])
+        sums = np.zeros((len(cases), len(turns)), dtype=self._term(np.zeros(0)).dtype)
+        for count in np.unique(cases[:, 0]):
+            members = np.flatnonzero(cases[:, 0] == count)
             for places in np.array_split(offsets(int(count)), 1 + int(count) // _ELEMENTS_PER_SUM):
                 for part in np.array_split(members, 1 + len(members) * len(places) // _MAX_TERMS):
-                    cycles = quantise(-rows[part, 1:2, None] * places, self.bits)
-                    # The phases are odd about the centre, so the sines cancel.
-                    sums[part] += np.cos(2 * np.pi * (cycles + rows[part, 2:, None] * places)).sum(axis=-1)
-        return unstack((sums / rows[:, :1]).reshape(*table.shape[:-1], len(turns)))
+                    cycles = self._rounded(cases[part, 1:2, None] * places)
+                    sums[part] += self._term(cycles + cases[part, 2:, None] * places).sum(axis=-1)
+        return unstack((sums / cases[:, :1]).reshape(*table.shape[:-1], len(turns)))
 
     def reflection(self) -> Complex:
-        return _phasor(quantise(-self.aligned_turn * offsets(int(self.elements)), self.bits))
+        return _phasor(self._rounded(self.aligned_turn * offsets(int(self.columns) * self.rows, self.rows)))
+
+    def _rounded(self, theta1: Real) -> Real:
+        return self._phases(theta1) if self.bits is None else quantise(self._phases(theta1), self.bits)
+
+    def _phases(self, theta1: Real) -> Real:
+        """φ for θ1, both in cycles."""
+        return -theta1
+
+    def _term(self, cycles: Real) -> Array:
+        # The phases are odd about the centre, so the sines cancel.
+        return np.cos(2 * np.pi * cycles)
+
+
+@dataclass(frozen=True)
+class OpposedGpgSurface(QuantisedGpgSurface):
+    """GPG where a link has one angle for both directions, so that θ2 = −θ1."""
+
+    #: l2/l1, or None for the half angle of (31) as printed.
+    weight: float | None = 1.0
+
+    def _phases(self, theta1: Real) -> Real:
+        if self.weight is None:
+            return -(theta1 + np.abs(theta1))
+        phasor = _phasor(theta1)
+        return -np.angle(phasor + self.weight * phasor.conj()) / (2 * np.pi)
+
+    def _term(self, cycles: Real) -> Array:
+        return _phasor(cycles)
 
 
 @dataclass(frozen=True)
@@ -90,16 +116,18 @@ class RandomSurface:
     tile: int
     trials: int
     bits: int | None
+    rows: int = 1
 
     def responses(self, turns: Sequence[Real]) -> list[Array]:
         table = stack([self.elements, *turns])
         rows = table.reshape(-1, table.shape[-1])
         sums = np.zeros((len(rows), len(turns), self.trials), dtype=complex)
-        for start in range(0, int(np.max(self.elements)), _ELEMENTS_PER_TILE):
+        for start in range(0, int(np.max(self.elements)), ELEMENTS_PER_TILE):
             active = rows[:, 0] > start
             count, turn = rows[active, :1, None], rows[active, 1:, None]
-            index = start + np.arange(_ELEMENTS_PER_TILE)
-            conjugate_terms = _phasor(-turn * (index - (count - 1) / 2)) * (index < count)
+            index = start + np.arange(ELEMENTS_PER_TILE)
+            columns = count // self.rows
+            conjugate_terms = _phasor(-turn * (index % columns - (columns - 1) / 2)) * (index < count)
             # One dot product per pair: unlike a matrix product, its rounding is the same in any batch.
             sums[active] += np.vecdot(conjugate_terms[:, :, None, :], self._draws(start, self.trials))
         sums /= rows[:, :1, None]
@@ -107,13 +135,12 @@ class RandomSurface:
 
     def reflection(self) -> Complex:
         count = int(self.elements)
-        return np.concatenate([self._draws(start, 1)[0] for start in range(0, count, _ELEMENTS_PER_TILE)])[
+        return np.concatenate([self._draws(start, 1)[0] for start in range(0, count, ELEMENTS_PER_TILE)])[
             :count
         ]
 
     def _draws(self, start: int, trials: int) -> Complex:
-        stream = np.random.SeedSequence(self.seed, spawn_key=(self.number, self.tile, start))
-        cycles = np.random.default_rng(stream).random((trials, _ELEMENTS_PER_TILE))
+        cycles = phase_tile(self.seed, self.number, self.tile, start, trials)
         return _phasor(cycles if self.bits is None else quantise(cycles, self.bits))
 
 
@@ -129,11 +156,19 @@ def configure(layout: Layout, tile: int = 0, trials: int = 1) -> dict[str, Surfa
     bits = batch["phase_bits"]
 
     def surface(name: str) -> Surface:
-        elements = batch.elements(name)
+        columns, rows = batch.columns(name), batch.rows(name)
         if batch["phases"] == "random":
-            return RandomSurface(elements, batch["seed"], (RIS1, RIS2).index(name), tile, trials, bits)
+            number = (RIS1, RIS2).index(name)
+            return RandomSurface(batch.elements(name), batch["seed"], number, tile, trials, bits, rows)
         turn = layout.turn(ALICE, name, BOB)
-        return GpgSurface(elements, turn) if bits is None else QuantisedGpgSurface(elements, turn, bits)
+        if batch["link_angles"] == "line":
+            weight = None if batch["gpg_rule"] == "printed" else batch["gpg_weight"]
+            return OpposedGpgSurface(columns, turn, bits, rows, weight)
+        return (
+            GpgSurface(columns, turn, rows)
+            if bits is None
+            else QuantisedGpgSurface(columns, turn, bits, rows)
+        )
 
     return {name: surface(name) for name in batch.surfaces}
 

@@ -11,7 +11,7 @@ from twdm.inputs.setup import FigureSetup
 from twdm.scenario import Scenario, placement
 from twdm.scenario.batch import Batch
 from twdm.scenario.placement import ALICE, ASSUMED_EVE, EVE
-from twdm.study.evaluation import RESULT_FIELDS, evaluate_points
+from twdm.study.points import RESULT_FIELDS, evaluate_points
 
 EVE_TITLES = {"zf-mrc": "The paper's Eve (ZF-MRC)", "optimal": "The optimal Eve"}
 # The map's side over the extent of the other nodes.

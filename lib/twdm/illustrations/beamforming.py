@@ -8,8 +8,8 @@ from twdm import engine, plotting
 from twdm.arrays import Complex
 from twdm.engine import BEAMFORMERS
 from twdm.engine.receivers import zero_forcing
-from twdm.engine.steering import steering_vector
 from twdm.illustrations.patterns import ANGLES_DEG, FLOOR_DB, decibels, mark_nodes, pattern
+from twdm.model.channels import steering_vector
 from twdm.plotting import COLOURS
 from twdm.scenario import Scenario
 from twdm.scenario.batch import PARTNER, Batch

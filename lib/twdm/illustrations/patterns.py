@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from twdm import plotting
 from twdm.arrays import Complex, Real
-from twdm.engine.steering import steering_vector
+from twdm.model.channels import steering_vector
 from twdm.scenario.geometry import Layout
 
 #: A linear array cannot tell a direction from its mirror image in the array's axis, so half a turn is all.

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from twdm.arrays import Complex, Real
-from twdm.engine.steering import steering_vector
 from twdm.linklevel.qpsk import Link
+from twdm.model.channels import steering_vector
 from twdm.scenario import Scenario
 from twdm.scenario.batch import PARTNER, Batch
 from twdm.scenario.geometry import Layout

@@ -10,13 +10,14 @@ import numpy as np
 
 from twdm.arrays import Array
 from twdm.scenario import checked, choices_of, fields_of, is_count
+from twdm.scenario.batch import PER_BATCH
 
 #: The result of this many points takes 2.8 GB.
 MAX_POINTS = 50_000_000
 
-# These select code or random draws, so one batch holds one value of each.
-_PER_BATCH = ("trials", "seed", "phase_bits")
-_OFF = {"phase_bits": math.inf, "self_interference_db": -math.inf}
+#: The coordinate that stands for "off": the limit in which the key stops acting.
+OFF = dict.fromkeys(("phase_bits", "carrier_ghz", "rician_k_db"), math.inf)
+OFF |= dict.fromkeys(("self_interference_db", "csi_error_db"), -math.inf)
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Axis:
     values: Sequence[Any]
     #: The values as one array, with an infinity for "off".
     coordinates: Array
+    #: Whether the axis varies within one batch.
+    is_batched: bool = False
 
     def __len__(self) -> int:
         return len(self.values)
@@ -34,11 +37,6 @@ class Axis:
     @property
     def is_choice(self) -> bool:
         return bool(choices_of(self.key))
-
-    @property
-    def is_batched(self) -> bool:
-        """Whether the axis can vary within one batch."""
-        return not self.is_choice and self.key not in _PER_BATCH
 
 
 def read_axes(axes: Mapping[str, Any]) -> list[Axis]:
@@ -74,6 +72,6 @@ def _axis(key: str, given: Any) -> Axis:
     if choices_of(key):
         return Axis(key, values, np.array(values))
     dtype = np.int64 if is_count(key) and None not in values else float
-    return Axis(
-        key, values, np.array([_OFF[key] if value is None else value for value in values], dtype=dtype)
-    )
+    words = {None: OFF.get(key), "rayleigh": -math.inf}
+    coordinates = np.array([words.get(value, value) for value in values], dtype=dtype)
+    return Axis(key, values, coordinates, key not in PER_BATCH)

@@ -26,7 +26,10 @@ def chunks(
     points = math.prod(len(axis) for axis in batched)
     for picks in product(*(range(len(axis)) for axis in looped)):
         chosen = list(zip(looped, picks, strict=True))
-        values = {**base, **{axis.key: axis.values[pick] for axis, pick in chosen}}
+        values = dict(base)
+        # A specific key wins over its shorthand.
+        for axis, pick in sorted(chosen, key=lambda pair: pair[0].key not in SHORTHANDS):
+            values |= spread(axis.key, axis.values[pick])
         origin = sum(strides[axis.key] * pick for axis, pick in chosen)
         step = size(values)
         for start in range(0, points, step):

@@ -8,7 +8,7 @@ import xarray
 from twdm.arrays import Real
 from twdm.scenario import Scenario, unit_of
 from twdm.study.axes import Axis
-from twdm.study.evaluation import RESULT_FIELDS
+from twdm.study.points import RESULT_FIELDS
 
 FORMAT_VERSION = 1
 

@@ -1,35 +1,50 @@
-"""Rates and hardware settings of a scenario, whichever beamformer and phases it uses."""
-
-from dataclasses import asdict, fields, replace
-
-import numpy as np
+"""The rates and the hardware settings of one scenario."""
 
 from twdm import engine
-from twdm.arrays import Complex, Real
-from twdm.engine.surfaces import TRIALS_PER_TILE
-from twdm.scenario import Scenario, require_scenario
+from twdm.arrays import Complex
+from twdm.scenario import Scenario
 from twdm.scenario.batch import Batch
 from twdm.scenario.outcome import Design, Result
-from twdm.scenario.placement import ALICE, BOB, apart
-
-RESULT_FIELDS = tuple(field.name for field in fields(Result))
-
-
-def evaluate(scenario: Scenario) -> Result:
-    """The secrecy sum rate of a scenario, the three rates behind it, and the power split used."""
-    table = evaluate_points(Batch.of(require_scenario(scenario)), 1)
-    return Result(*table[:, 0].tolist())
+from twdm.scenario.placement import ALICE, BOB
+from twdm.study import matrices
+from twdm.study.channels import Channels
+from twdm.study.points import Progress, evaluate_points
+from twdm.study.subject import Subject
 
 
-def design(scenario: Scenario) -> Design:
+def evaluate(
+    scenario: Scenario,
+    *,
+    channels: Channels | None = None,
+    design: Design | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The secrecy sum rate of a scenario, the three rates behind it, and the power split used.
+
+    ``channels`` replace the scenario's sizes, places and gains; it still gives the powers, noise, β and
+    impairments. They have no angles, so ``phases`` defaults to ``aligned``, and a method that needs angles
+    is refused. A ``design`` replaces the scenario's own, with its phases rounded to any ``phase_bits``; it is
+    refused if it exceeds a power budget or amplifies. With either, the rates are those of log-det receivers
+    at Alice and Bob, and of the optimal Eve.
+
+    Anything random is averaged, and ``progress(done, total)`` is called as the trials finish.
+    """
+    batch, subject = _prepared(scenario, channels, design)
+    return Result(*evaluate_points(batch, 1, subject, progress)[:, 0].tolist())
+
+
+def design(scenario: Scenario, *, channels: Channels | None = None) -> Design:
     """The precoders, after power allocation, and the surfaces' reflection coefficients.
 
-    Under random phases this is the first of the trials.
+    ``channels`` act as in :func:`evaluate`. Where anything is random, this is the design of the first draw.
     """
-    if require_scenario(scenario).beamformer == "multistream":
+    batch, subject = _prepared(scenario, channels, None)
+    if subject.needs_matrices(batch):
+        return matrices.design(batch, subject)
+    if scenario.beamformer == "multistream":
         from twdm import multistream
 
-        return multistream.design(scenario)
+        return multistream.design(scenario.replace(phases="gpg"))
 
     solution = engine.solve(scenario)
     network = solution.network
@@ -40,47 +55,10 @@ def design(scenario: Scenario) -> Design:
     return Design(*precoders(ALICE), *precoders(BOB), *network.reflections())
 
 
-def evaluate_points(batch: Batch, points: int) -> Real:
-    """The fields of :class:`Result` ``[7, points]`` for a batch whose arrays have the shape ``[points]``."""
-    if batch["beamformer"] == "multistream":
-        # Imported here because SciPy's optimisers are slow to load.
-        from twdm import multistream
-
-        results = [multistream.evaluate(batch.scenario_at(point)) for point in range(points)]
-        return np.array([list(asdict(result).values()) for result in results]).T
-    if batch["phases"] == "random" and batch.surfaces:
-        return _mean_over_trials(batch, points)
-    merits = {**engine.solve(batch).figures_of_merit(), "ssr_stderr": np.zeros(())}
-    return np.array([np.broadcast_to(merits[name], points) for name in RESULT_FIELDS])
-
-
-def evaluate_where_apart(batch: Batch, points: int) -> Real:
-    """As :func:`evaluate_points`, with NaN at the points where two nodes meet."""
-    valid = apart(batch.values, points)
-    table = np.full((len(RESULT_FIELDS), points), np.nan)
-    if valid.any():
-        values = {key: value[valid] if np.ndim(value) else value for key, value in batch.values.items()}
-        table[:, valid] = evaluate_points(replace(batch, values=values), int(valid.sum()))
-    return table
-
-
-def _mean_over_trials(batch: Batch, points: int) -> Real:
-    """Means over the random draws, a tile of trials at a time, and the SSR's standard error."""
-    columns = Batch({key: value[:, None] if np.ndim(value) else value for key, value in batch.values.items()})
-    trials = batch["trials"]
-    first = total = squares = np.zeros(())
-    for tile, start in enumerate(range(0, trials, TRIALS_PER_TILE)):
-        count = min(TRIALS_PER_TILE, trials - start)
-        merits = engine.solve(columns, tile, count).figures_of_merit()
-        draws = np.array(
-            [np.broadcast_to(merits[name], (points, count)) for name in RESULT_FIELDS[:-1]], order="C"
-        )
-        # Summing deviations from the first draw keeps the variance accurate, and a constant β exact.
-        if tile == 0:
-            first = draws[..., 0]
-        deviations = draws - first[..., None]
-        total = total + deviations.sum(axis=-1)
-        squares = squares + (deviations[0] ** 2).sum(axis=-1)
-    spread = np.maximum(squares - total[0] ** 2 / trials, 0)
-    stderr = np.sqrt(spread / (trials * (trials - 1))) if trials > 1 else np.full(points, np.nan)
-    return np.vstack([first + total / trials, stderr])
+def _prepared(scenario: Scenario, channels: Channels | None, design: Design | None) -> tuple[Batch, Subject]:
+    subject = Subject(channels, design)
+    batch = Batch.of(subject.fitted(scenario))
+    if isinstance(channels, matrices.Estimate):
+        batch = Batch.of(batch, csi_error_db=None, eve_angle_error_deg=0.0)
+    subject.require_possible(batch.values)
+    return batch, subject

@@ -12,11 +12,10 @@ from twdm.claims.errata.effect import Effect
 from twdm.engine import Solution, receivers
 from twdm.engine.beams import Beams
 from twdm.engine.channels import Network
-from twdm.engine.steering import offsets
 from twdm.proofs.printed import half_angle_phase
 from twdm.scenario import Scenario
 from twdm.scenario.batch import PARTNER, Batch
-from twdm.scenario.geometry import Layout
+from twdm.scenario.geometry import Layout, offsets
 from twdm.scenario.placement import ALICE, BOB, EVE
 from twdm.study.evaluation import evaluate
 
