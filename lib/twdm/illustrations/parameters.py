@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from twdm import scenario as schema
-from twdm.inputs import document, values
+from twdm.inputs import arithmetic, document, values
 from twdm.inputs.catalog import FIGURES, FigureSpec
 from twdm.inputs.values import written
+from twdm.scenario.symbols import SYMBOLS
 from twdm.study import axes
 
 #: Each group of keys, and a pattern for their names. The last takes all that are left.
@@ -32,6 +33,15 @@ def key_list(group: str) -> str:
     )
 
 
+def symbol_table() -> pd.DataFrame:
+    """The paper's symbols for its inputs, with their keys."""
+    rows = [
+        (", ".join(f"${symbol}$" for symbol in keys), meaning, _code(keys.values()))
+        for meaning, keys in SYMBOLS.items()
+    ]
+    return pd.DataFrame(rows, columns=["Symbol", "Meaning", "Scenario keys"])
+
+
 def shorthand_table() -> pd.DataFrame:
     rows = [(f"`{key}`", _code(fields)) for key, fields in schema.SHORTHANDS.items()]
     return pd.DataFrame(rows, columns=["Shorthand", "Sets"])
@@ -51,6 +61,7 @@ def limit_table() -> pd.DataFrame:
         "Levels of nesting": document.MAX_DEPTH,
         "Keys and values in a file, with aliases expanded": document.MAX_ITEMS,
         "Values on one axis of `twdm sweep`": values.MAX_AXIS_POINTS,
+        "Values from one expression, such as `linspace`": arithmetic.MAX_VALUES,
         "Points in a sweep": axes.MAX_POINTS,
     }
     return pd.DataFrame([(name, f"{limit:,}") for name, limit in limits.items()], columns=["What", "At most"])
