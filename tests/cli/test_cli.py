@@ -79,6 +79,16 @@ def test_sweep_gives_the_librarys_numbers_in_every_format():
     assert (xr.load_dataset("grid.nc")["ssr"] == expected).all()
 
 
+def test_the_commands_say_how_a_doubtful_value_was_read(tmp_path):
+    watts = run("sweep", "--over", "power_dbm=1,2,5 W")
+    assert list(pd.read_csv(io.StringIO(watts.stdout))["power_dbm"].round(2)) == [30, 33.01, 36.99]
+    assert watts.stderr.startswith("Note: --over power_dbm: the last item's unit, W, applies")
+    assert "write -10:20:10" in run("sweep", "--over", "power_dbm=-10:10:20").stderr
+    assert run("evaluate", "--set", "noise_dbm=1e-12").stderr.startswith("Warning: --set noise_dbm: 1e-12")
+    (tmp_path / "a.yaml").write_text("reference_gain_db: 1e-3")
+    assert run("evaluate", "a.yaml").stderr.startswith("Warning: a.yaml: reference_gain_db: 0.001 looks")
+
+
 def test_sweep_says_when_set_had_no_effect():
     assert "--set power_bob_dbm had no effect" in run("sweep", *GRID, "--set", "power_bob_dbm=3").stderr
 

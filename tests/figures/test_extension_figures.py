@@ -8,7 +8,7 @@ import pytest
 import twdm
 from twdm.figures import ext01, ext02, ext03, ext04, ext05
 from twdm.illustrations.beyond import cover
-from twdm.inputs.setup import resolve
+from twdm.inputs.setup import describe, resolve
 
 SMALL = {
     "ext01": {"map_points": 3},
@@ -42,8 +42,30 @@ def test_each_cell_of_the_map_is_eve_standing_there():
 
 def test_a_cell_on_another_node_is_left_blank():
     line = {"angle_ris1_deg": 0, "angle_ris2_deg": 180, "angle_bob_deg": 0, "distance_bob_m": 10}
-    table = ext01.compute(resolve("ext01", line, SMALL["ext01"]))
+    setup = resolve("ext01", line, SMALL["ext01"])
+    table = ext01.compute(setup)
+    assert describe(setup.notices) == [
+        "map_points leaves gaps in ext01: Alice and Eve are in the same place at x = 0.00 m, y = 0.00 m"
+    ]
     assert table.loc[table["ssr"].isna(), ["x_m", "y_m"]].to_numpy() == pytest.approx(np.zeros((2, 2)))
+
+
+def test_a_listener_on_a_surface_has_no_error_rate():
+    setup = resolve("ext05", {"distance_ris_m": 80}, SMALL["ext05"])
+    table = ext05.compute(setup).query("part == 'direction'")
+    assert len(table) == 4
+    assert table.loc[table["ber"].isna(), ["surfaces", "direction_deg"]].to_numpy().tolist() == [
+        ["both", 22.5]
+    ]
+    (notice,) = describe(setup.notices)
+    assert notice.endswith("the listener and RIS-1 are in the same place at direction_deg=22.5")
+
+
+def test_an_error_that_puts_the_assumed_eve_on_bob_leaves_a_gap_in_the_curves():
+    setup = resolve("ext04", BASE, SMALL["ext04"] | {"eve_angle_error_deg": [4, 20]})
+    table = ext04.compute(setup)
+    assert table.loc[table["ssr"].isna(), "value"].tolist() == [20, 20, 20]
+    ext04.plot(table, setup).draw_without_rendering()
 
 
 def test_the_curves_are_the_librarys_rates():

@@ -2,12 +2,9 @@
 
 import re
 
-import pandas as pd
 import pytest
-from matplotlib.figure import Figure
 
 from twdm import Scenario, paths
-from twdm.figures.notebook import FigureNotebook
 from twdm.inputs.catalog import FIGURES, Axis, FigureSpec, Option
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
@@ -129,34 +126,38 @@ def test_a_new_file_changes_nothing_and_its_comments_are_the_defaults(tmp_path):
     assert all(uncommented.setup(name).axes == resolve(name).axes for name in FIGURES)
 
 
-def run_parameters_cell(namespace, **parameters):
-    namespace["notebook"] = FigureNotebook("fig05", namespace)
-    namespace |= {"parameter_set": "paper", "output_dir": None, **parameters}
-    return namespace["notebook"]
+def run_notices(parameters, figures=FIGURES):
+    return describe(notice for figure in figures for notice in parameters.setup(figure).notices)
 
 
-def test_a_notebook_takes_any_key_above_its_set():
-    scenario = run_parameters_cell({}, Antennas="4", power_dbm="1 W", beta=...).setup().scenario
-    assert (scenario.antennas_bob, scenario.power_bob_dbm, scenario.beta_bob) == (4, 30, 0.9)
-    assert scenario.combiner_noise == "printed"
+@pytest.mark.parametrize("name", paths.shipped_sets())
+def test_a_whole_run_of_a_shipped_set_has_nothing_to_remark(name):
+    assert (run_notices(load_set(name)), load_set(name).warnings) == ([], ())
 
 
-@pytest.mark.parametrize(("folder", "written"), [("~/out", {"home/out"}), (..., set())])
-def test_a_notebook_saves_only_where_it_was_asked_to(folder, written, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    run_parameters_cell({}, output_dir=folder).save(pd.DataFrame({"ssr": [1.0]}), Figure(figsize=(1, 1)))
-    assert {path.parent.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("fig05.*")} == written
+def test_what_an_extension_fixes_is_noted_only_if_it_acts_nowhere_in_the_run(tmp_path):
+    path = tmp_path / "mine.yaml"
+    path.write_text("distance_eve_m: 15")
+    assert run_notices(load_set(path)) == []
+    (alone,) = run_notices(load_set(path), ["ext01"])
+    assert alone.startswith("distance_eve_m = 15 had no effect on ext01")
 
 
-def test_cells_may_be_run_again_as_in_jupyterlab():
-    namespace = {"unrelated": 1}
-    with pytest.raises(InputError, match="unknown key 'antenas'; did you mean 'antennas'"):
-        run_parameters_cell(namespace, antenas=4).setup()
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("ris_elements: 64", "ris_elements = 64 had no effect on fig04, fig05, fig06, fig08, fig09, ext03"),
+        ("surfaces: ris1", "surfaces = ris1 had no effect on fig04, fig05, fig06"),
+        ("antennas_eve: 2", "antennas_eve = 2 had no effect on ext02"),
+        ("power_allocation: es-2d", "power_allocation = es-2d had no effect on ext01"),
+        ("distance_eve_m: 9\nfigures: {ext01: {distance_eve_m: 9}}", "= 9 had no effect on ext01"),
+    ],
+)
+def test_any_other_ineffective_key_is_noted_in_a_whole_run(text, note, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    assert note in "\n".join(run_notices(load_set(tmp_path / "mine.yaml")))
 
-    notebook = run_parameters_cell(namespace, antennas=4)
-    namespace["setup"] = notebook.setup()
-    assert notebook.setup().scenario.antennas_bob == 4
 
-    assert run_parameters_cell(namespace).setup().scenario.antennas_bob == 16
-    assert namespace["unrelated"] == 1
+def test_a_doubtful_change_to_a_set_is_a_notice():
+    (notice,) = describe(load_set("paper").setup("fig01", noise_dbm=1e-12).notices)
+    assert "write 1e-12 W" in notice

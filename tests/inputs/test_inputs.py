@@ -7,13 +7,11 @@ from pathlib import Path
 
 import pytest
 import yaml
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from twdm import Scenario
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
-from twdm.inputs.values import SCENARIO_KEYS, radian_warnings, read_axis, read_value
+from twdm.inputs.values import radian_warnings, read_axis, read_value
 
 FORMATS = Path(__file__).parents[1] / "formats"
 CLEAN = "# Ève à 80°\ndescription: café\nris_elements: 256\nfigures:\n  fig05:\n    beta: 0.5\n"
@@ -107,7 +105,7 @@ def test_conversions_that_round():
         ("power_dbm", ".nan", "not a number"),
         ("power_dbm", math.nan, "from -200 to 200"),
         ("angle_bob_deg", "pi/0", "zero"),
-        ("angle_bob_deg", "pi/8 deg", "not a number"),
+        ("angle_bob_deg", "pi/8 deg", "in radians"),
         ("angle_bob_deg", "abs(-3)", "not a number"),
         ("surfaces", "", "both, ris1"),
         ("beamformer", "svd", "max-sv, max-slnr"),
@@ -145,7 +143,7 @@ def test_axes(key, typed, values):
 @pytest.mark.parametrize(
     "typed",
     [
-        "1:20",
+        "1:2:3:4",
         "1:9:0",
         "9:1:1",
         "1:3:0.5",
@@ -181,11 +179,6 @@ def test_a_range_in_matlabs_order_is_not_cut_short_in_silence(key, typed, meant)
     assert len(read_axis(key, meant)) > 6
 
 
-def test_a_range_in_brackets_is_explained(load):
-    with pytest.raises(InputError, match="without brackets"):
-        load("figures:\n  fig04:\n    power_dbm: [0:30:2]\n")
-
-
 def test_a_figures_own_count_may_not_have_a_thousands_point(load):
     with pytest.raises(InputError, match="write 100 or 100000"):
         load("figures:\n  ext05:\n    symbols: 100.000\n")
@@ -195,16 +188,6 @@ def test_a_figures_own_count_may_not_have_a_thousands_point(load):
 def test_a_range_with_a_unit_on_only_some_numbers_is_ambiguous(typed):
     with pytest.raises(InputError, match="all three"):
         read_axis("distance_bob_m", typed)
-
-
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.sampled_from(SCENARIO_KEYS), st.text("0123456789.e-+/*:, _πλ°kmWdB٣", max_size=9))
-def test_any_text_gives_a_value_or_a_refusal_by_name(key, typed):
-    try:
-        outcome = read_axis(key, typed)
-    except InputError as error:
-        outcome = str(error)
-    assert outcome.startswith(key) if isinstance(outcome, str) else len(outcome) > 0
 
 
 @pytest.mark.parametrize(

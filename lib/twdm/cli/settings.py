@@ -1,12 +1,13 @@
 """The scenario that a FILE and ``--set`` options describe."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
 
 from twdm.cli.console import note
-from twdm.inputs.errors import InputError, located, shown
+from twdm.inputs.errors import InputError, labelled, located, shown
+from twdm.inputs.lists import unquoted
 from twdm.inputs.sets import load_set
 from twdm.inputs.values import SCENARIO_KEYS, radian_warnings, read_axis, read_keys, read_value
 from twdm.scenario import Scenario, expand_shorthands
@@ -31,14 +32,12 @@ def split_assignments(assignments: Sequence[str]) -> dict[str, str]:
 
 def read_changes(assignments: Sequence[str]) -> dict[str, Any]:
     """The checked values of the ``--set`` options."""
-    with located("--set"):
-        return {key: read_value(key, _unquoted(text)) for key, text in split_assignments(assignments).items()}
+    return _read("--set", assignments, read_value)
 
 
 def read_ranges(ranges: Sequence[str]) -> dict[str, Any]:
     """The checked axes of the ``--over`` options."""
-    with located("--over"):
-        return {key: read_axis(key, text) for key, text in split_assignments(ranges).items()}
+    return _read("--over", ranges, read_axis)
 
 
 def read_scenario(file: str | None, changes: dict[str, Any], axes: dict[str, Any] | None = None) -> Scenario:
@@ -47,11 +46,18 @@ def read_scenario(file: str | None, changes: dict[str, Any], axes: dict[str, Any
     values = expand_shorthands(parameters.settings if parameters else {}) | expand_shorthands(changes)
     with located(str(parameters.path) if parameters else "--set"):
         scenario = scenario_under(values, axes or {})
+    for remark in parameters.warnings if parameters else ():
+        note(labelled(remark, f"{file}: "))
     for warning in radian_warnings(dict(scenario)):
         note(f"Warning: {warning}")
     return scenario
 
 
-def _unquoted(text: str) -> str:
-    text = text.strip()
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] in "'\"" else text
+def _read(option: str, assignments: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:
+    remarks: list[str] = []
+    with located(option):
+        texts = split_assignments(assignments)
+        values = {key: reader(key, unquoted(text), remarks=remarks) for key, text in texts.items()}
+    for remark in remarks:
+        note(labelled(remark, f"{option} "))
+    return values

@@ -1,21 +1,17 @@
 """Extension 1: the secrecy sum rate over Eve's position, for the paper's Eve and the optimal one."""
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from twdm import plotting
-from twdm.arrays import Complex
+from twdm.inputs.listeners import eve_at, fixed_nodes, map_cells
 from twdm.inputs.setup import FigureSetup
-from twdm.scenario import Scenario, placement
 from twdm.scenario.batch import Batch
-from twdm.scenario.placement import ALICE, ASSUMED_EVE, EVE
-from twdm.study.points import RESULT_FIELDS, evaluate_points
+from twdm.scenario.placement import ALICE
+from twdm.study.points import RESULT_FIELDS, evaluate_where_apart
 
 EVE_TITLES = {"zf-mrc": "The paper's Eve (ZF-MRC)", "optimal": "The optimal Eve"}
-# The map's side over the extent of the other nodes.
-_MARGIN = 1.6
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:
@@ -23,19 +19,11 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
 
     The rate is missing where she would stand on another node.
     """
-    nodes = np.array(list(_fixed_nodes(setup.scenario).values()))
-    count, side = setup.options["map_points"], _MARGIN * max(np.ptp(nodes.real), np.ptp(nodes.imag))
-    centre = (nodes.real.min() + nodes.real.max()) / 2 + 1j * (nodes.imag.min() + nodes.imag.max()) / 2
-    steps = side / count * (np.arange(count) - (count - 1) / 2)
-    places = (centre + steps + 1j * steps[:, None]).ravel()
-    assumed = places * np.exp(1j * np.radians(setup.scenario.eve_angle_error_deg))
-    apart = np.abs(np.array([places, assumed])[..., None] - nodes).min(axis=(0, 2)) > 1e-6 * side
+    places = map_cells(setup.scenario, setup.options["map_points"])
 
     def one_map(receiver: str) -> pd.DataFrame:
-        eve = {"distance_eve_m": np.abs(places[apart]), "angle_eve_deg": np.angle(places[apart], deg=True)}
-        batch = Batch.of(setup.scenario, eve_receiver=receiver, **eve)
-        ssr = np.full(len(places), np.nan)
-        ssr[apart] = evaluate_points(batch, int(apart.sum()))[RESULT_FIELDS.index("ssr")]
+        batch = Batch.of(setup.scenario, eve_receiver=receiver, **eve_at(places))
+        ssr = evaluate_where_apart(batch, len(places))[RESULT_FIELDS.index("ssr")]
         return pd.DataFrame({"eve_receiver": receiver, "x_m": places.real, "y_m": places.imag, "ssr": ssr})
 
     return pd.concat(map(one_map, EVE_TITLES), ignore_index=True)
@@ -50,7 +38,7 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
             cells[name].to_numpy().reshape(setup.options["map_points"], -1) for name in ("x_m", "y_m", "ssr")
         )
         colours = axes.pcolormesh(x, y, ssr, vmin=0, vmax=table["ssr"].max() or 1, rasterized=True)
-        for node, place in _fixed_nodes(setup.scenario).items():
+        for node, place in fixed_nodes(setup.scenario).items():
             axes.plot(place.real, place.imag, "o", color="white", markeredgecolor="black")
             axes.annotate(
                 node,
@@ -66,8 +54,3 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     name = plotting.SCHEMES[setup.scenario.beamformer].label
     figure.colorbar(colours, ax=panels, location="bottom", aspect=40, label=f"{name}: SSR (bit/s/Hz)")
     return figure
-
-
-def _fixed_nodes(scenario: Scenario) -> dict[str, Complex]:
-    places = placement.positions(dict(scenario))
-    return {node: place for node, place in places.items() if node not in (EVE, ASSUMED_EVE)}

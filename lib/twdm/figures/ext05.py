@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.inputs.listeners import on_surfaces
 from twdm.inputs.setup import FigureSetup
 from twdm.linklevel import link_to, links_around
 from twdm.linklevel.qpsk import SYMBOLS
@@ -83,21 +84,22 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
 def _directions(
     setup: FigureSetup, scenario: Scenario, design: Design, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """The exact error rate in each direction, and a counted one in some. No listener stands on a surface."""
+    """The exact error rate in each direction, and a counted one in some. Both are NaN on a surface."""
     angles = np.array(setup.axes["direction_deg"], dtype=float)
-    places = placement.positions(dict(scenario))
-    for surface in placement.SURFACES[scenario.surfaces]:
-        apart = np.abs(scenario.distance_bob_m * np.exp(1j * np.radians(angles)) - places[surface])
-        angles = angles[apart > 1e-6 * scenario.distance_bob_m]
-    every = max(len(angles) // _SIMULATED_DIRECTIONS, 1)
+    apart = np.ones(len(angles), dtype=bool)
+    for meet in on_surfaces(scenario, setup.axes["direction_deg"]).values():
+        apart &= ~meet
+    every = max(apart.sum() // _SIMULATED_DIRECTIONS, 1)
     rates = [
         (
             link.bit_error_rate(),
             np.nan if k % every else link.simulate(setup.options["symbols"], rng).bit_error_rate,
         )
-        for k, link in enumerate(links_around(scenario, design, angles))
+        for k, link in enumerate(links_around(scenario, design, angles[apart]))
     ]
-    table = pd.DataFrame(rates, columns=["ber", "ber_measured"], dtype=float)
+    table = pd.DataFrame(rates, np.flatnonzero(apart), ["ber", "ber_measured"], float).reindex(
+        range(len(angles))
+    )
     return table.assign(part="direction", surfaces=scenario.surfaces, direction_deg=angles)
 
 

@@ -65,7 +65,9 @@ def read_document(path: Path) -> tuple[Item, bool]:
         marks = [mark for mark in (error.context_mark, error.problem_mark) if mark and mark.line < len(lines)]
         numbers = sorted({mark.line for mark in marks if lines[mark.line].strip()})
         where = " and ".join(f"line {number + 1} ({shown(lines[number])})" for number in numbers)
-        advice = "write one 'key: value' to a line, and quote text that has a colon"
+        advice = (
+            "write one 'key: value' to a line, and quote text that has a colon or goes on after a bracket"
+        )
         if is_guessed:
             advice = f"save it as UTF-8, {advice}"
         raise InputError(f"is not valid YAML{where and ' at '}{where}: {error.problem}; {advice}") from None
@@ -88,7 +90,8 @@ def _decoded(data: bytes) -> tuple[str, bool]:
 
 def _tidied(text: str) -> str:
     """The text without what editors and copying add unseen. Line numbers stay."""
-    text = re.sub(r"\r*\n|\r", "\n", text.translate(_SPACES))
+    # Returns before a line feed belong to it. Any other return ends a line itself.
+    text = re.sub(r"\r+\n?", lambda run: "\n" * (run[0].count("\n") or len(run[0])), text.translate(_SPACES))
     if not text.lstrip().startswith("{"):
         return text.expandtabs(4)
     text = re.sub(r"^[ \t]*//", "#", text, flags=re.MULTILINE)
@@ -127,6 +130,7 @@ class _Builder:
         size_before = self._size
         self._grow(1)
         if isinstance(event, yaml.ScalarEvent):
+            self._grow(len(event.value) // 1000)  # or aliases could multiply one long text
             item = event.value
         else:
             children = list(self._children(depth))
@@ -155,9 +159,10 @@ def _block(children: list[Item]) -> Block:
             merged += value if isinstance(value, list) else [value]
         else:
             pairs.append((key, value))
+    taken = {key.lower() for key, _ in pairs}
     for block in merged:
         if not isinstance(block, Block):
             raise InputError(f"'<<' merges a block of keys, not {shown(block)}")
-        taken = {key.lower() for key, _ in pairs}
         pairs += [pair for pair in block.pairs if pair[0].lower() not in taken]
+        taken |= {key.lower() for key, _ in block.pairs}
     return Block(tuple(pairs))

@@ -17,6 +17,15 @@ class InputError(ValueError):
         return [f"InputError: {self}"]
 
 
+class Note(str):
+    """A remark that only says how something was read. Any other remark is a warning."""
+
+
+def labelled(remark: str, place: str = "") -> str:
+    """A reader's remark as a line to print."""
+    return f"{'Note' if isinstance(remark, Note) else 'Warning'}: {place}{remark}"
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Turn a ``ValueError`` into an :class:`InputError` whose message starts with ``place``."""

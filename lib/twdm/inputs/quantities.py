@@ -5,6 +5,11 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
+from twdm.inputs.arithmetic import NUMBER, calculate
+from twdm.inputs.doubts import density_to_power
+
+SEVERAL = "only a figure's own axes, in its block, and --over take several values"
+
 _MAX_LENGTH = 100
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("−–‐‑‒﹣－", "-")
@@ -12,14 +17,16 @@ _LOOKALIKES = str.maketrans(
     | dict.fromkeys("×·", "*")
     | {"µ": "u", "μ": "u"}
 )
-_UNSIGNED = r"(?:(?:\d{1,3}(?:_\d{3})+|\d+)(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,3})?"
-_QUANTITY = re.compile(rf"([+-]?) ?({_UNSIGNED})(?: ?/ ?({_UNSIGNED}))? ?([^\d\s.,:/_+-]\D*)?", re.IGNORECASE)
+_QUANTITY = re.compile(rf"([+-]?) ?({NUMBER})(?: ?/ ?({NUMBER}))? ?([^\d\s.,:/_+-]\D*)?", re.IGNORECASE)
 # 5*pi/9, 5π/9, 5/9 pi, λ/2
 _MULTIPLE = re.compile(
-    rf"([+-]?) ?(?:({_UNSIGNED})(?: ?/ ?({_UNSIGNED}))? ?\*? ?)?(\\?pi|π|\\?lambda|λ)"
-    rf"(?: ?\* ?({_UNSIGNED}))?(?: ?/ ?({_UNSIGNED}))?(?: ?(?:rad|radians?))?",
+    rf"([+-]?) ?(?:({NUMBER})(?: ?/ ?({NUMBER}))? ?\*? ?)?(\\?pi|π|\\?lambda|λ)"
+    rf"(?: ?\* ?({NUMBER}))?(?: ?/ ?({NUMBER}))?(?: ?(?:rad|radians?))?",
     re.IGNORECASE,
 )
+_TRAILING_UNIT = re.compile(r"(.*[\d.)\]]|.*pi(?= )) ?((?!pi$)[a-z°%]+(?:/hz)?)", re.IGNORECASE)
+# 10-40 and 10/20/30 are more often meant as several values than as arithmetic.
+_SERIES = re.compile(rf"-?{NUMBER}(?:(?: ?- ?-?{NUMBER})+|(?:/{NUMBER}){{2,}})", re.IGNORECASE)
 
 _WATTS_IN_DBM = {"kw": 60, "w": 30, "watt": 30, "watts": 30, "mw": 0, "uw": -30, "nw": -60, "pw": -90}
 #: For each unit of a key: what may be typed after a number, and the factor to the key's unit.
@@ -32,19 +39,29 @@ _FACTORS: dict[str, Mapping[str, Fraction | int]] = {
     | dict.fromkeys(("rad", "radian", "radians"), 180 / Fraction(math.pi)),
     "λ": dict.fromkeys(("wavelength", "wavelengths"), 1),
     "bit": dict.fromkeys(("bit", "bits"), 1),
+    "GHz": {f"{prefix}hz": Fraction(1000) ** power for power, prefix in enumerate(("", *"kmgt"), start=-3)},
     "share": {"%": Fraction(1, 100)},
 }
 _UNIT_HINTS = {
     "dBm": "dBm, dBW, W, mW, µW, nW or pW",
     "m": "m, km, cm or mm",
     "deg": "°, deg, rad or a multiple of pi",
+    "GHz": "Hz, kHz, MHz, GHz or THz",
     "share": "%",
 }
 
 
 def read_quantity(text: str, unit: str) -> Fraction:
     """The value of ``text`` in ``unit``. A ``ValueError`` gives the reason when there is none."""
-    text = " ".join(text.translate(_LOOKALIKES).split())
+    first, *others = read_quantities(text, unit, [])
+    if others:
+        raise ValueError(SEVERAL)
+    return first
+
+
+def read_quantities(text: str, unit: str, remarks: list[str]) -> list[Fraction]:
+    """The values in ``unit`` of a number or an expression, which a unit may follow."""
+    text = tidied(text)
     if len(text) > _MAX_LENGTH:
         raise ValueError("it is too long to be a number")
     if multiple := _MULTIPLE.fullmatch(text):
@@ -52,20 +69,44 @@ def read_quantity(text: str, unit: str) -> Fraction:
         is_angle = symbol.lower().lstrip("\\") in ("pi", "π")
         if unit != ("deg" if is_angle else "λ"):
             raise ValueError(f"a multiple of {symbol} does not fit this key")
-        return _ratio(sign, top, bottom) * _ratio("", factor, divisor) * (180 if is_angle else 1)
-    if quantity := _QUANTITY.fullmatch(text):
+        return [_ratio(sign, top, bottom) * _ratio("", factor, divisor) * (180 if is_angle else 1)]
+    if (quantity := _QUANTITY.fullmatch(text)) and not re.search(r"[*^]", text):
         sign, top, bottom, typed_unit = quantity.groups()
-        number = _ratio(sign, top, bottom)
-        return _converted(number, typed_unit, unit) if typed_unit else number
-    if re.search(r"\d, ?\d", text):
-        raise ValueError("a comma is ambiguous: write one number, such as 1000 or 0.5")
-    raise ValueError("it is not a number")
+        numbers = [_ratio(sign, top, bottom)]
+    else:
+        expression, typed_unit = split_unit(text)
+        _require_one_meaning(expression)
+        row = calculate(expression, remarks)
+        if row.pis == 1 and unit == "deg":
+            if typed_unit and not typed_unit.lower().startswith("rad"):
+                raise ValueError(f"a multiple of pi is in radians, not in {typed_unit}")
+            return [number * 180 for number in row.numbers]
+        numbers = row.plain()
+    return [_converted(number, typed_unit, unit) for number in numbers] if typed_unit else numbers
+
+
+def tidied(text: str) -> str:
+    """The text with plain signs and single spaces, less the semicolon that ends a line of MATLAB."""
+    return " ".join(text.translate(_LOOKALIKES).split()).removesuffix(";").rstrip()
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """The number, and the unit after it, which is empty if there is none."""
+    text = tidied(text)
+    found = _TRAILING_UNIT.fullmatch(text) if len(text) <= _MAX_LENGTH else None
+    return (found[1], found[2]) if found else (text, "")
 
 
 def has_unit(text: str) -> bool:
-    """Whether anything but a bare number was typed."""
-    quantity = _QUANTITY.fullmatch(text.translate(_LOOKALIKES).strip())
-    return quantity is None or quantity[4] is not None
+    """Whether a unit was typed, or implied by a multiple of π or λ."""
+    return bool(split_unit(text)[1] or re.search("pi|π|lambda|λ", text, re.IGNORECASE))
+
+
+def _require_one_meaning(expression: str) -> None:
+    if _SERIES.fullmatch(expression):
+        raise ValueError(f"it is ambiguous: write a range with colons, or ({expression}) for arithmetic")
+    if re.search(r"\d, ?\d", expression) and not re.search(r"[(\[]", expression):
+        raise ValueError("a comma is ambiguous: write one number, such as 1000 or 0.5")
 
 
 def _ratio(sign: str, top: str | None, bottom: str | None) -> Fraction:
@@ -89,5 +130,8 @@ def _converted(number: Fraction, typed: str, unit: str) -> Fraction:
         # Scaled exactly first, so that 0.5 W and 500 mW give the same bits.
         milliwatts = number * Fraction(10) ** (_WATTS_IN_DBM[name] // 10)
         return Fraction(10 * (math.log10(milliwatts.numerator) - math.log10(milliwatts.denominator)))
+    if unit == "dBm" and name.replace(" ", "").endswith("/hz") and abs(number) < 1000:
+        density = _converted(number, typed.partition("/")[0].strip(), unit)
+        raise ValueError(f"it is a density, not a power; {density_to_power(float(density))}")
     takes = _UNIT_HINTS.get(unit, unit) or "no unit"
     raise ValueError(f"{typed!r} does not fit this key, which takes {takes}")

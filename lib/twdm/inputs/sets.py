@@ -1,14 +1,14 @@
 """Parameter sets: a file of scenario keys, with optional blocks for single figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.document import Block, Item, read_document
 from twdm.inputs.errors import InputError, located, shown
-from twdm.inputs.setup import FigureSetup, read_block, resolve
+from twdm.inputs.setup import FigureSetup, Notice, read_block, resolve
 from twdm.inputs.values import SCENARIO_KEYS, read_keys, read_value
 from twdm.paths import shipped_sets, user_path
 from twdm.scenario import Scenario, expand_shorthands
@@ -32,6 +32,7 @@ class ParameterSet:
     settings: Mapping[str, Any] = field(default_factory=dict)
     #: Each figure's own block.
     figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    #: Where the file may have been read otherwise than it was meant.
     warnings: tuple[str, ...] = ()
 
     @property
@@ -46,7 +47,11 @@ class ParameterSet:
     def setup(self, figure: str, **changes: Any) -> FigureSetup:
         """The input of one figure, with ``changes`` on top of its block."""
         with located(f"{self.path}: {figure}"):
-            return resolve(figure, self.settings, self.figures.get(figure, {}), changes)
+            remarks: list[str] = []
+            block = read_block(figure, changes.items(), remarks)
+            setup = resolve(figure, self.settings, self.figures.get(figure, {}), block)
+        doubts = (Notice("a change", figure, remark, "may be misread in") for remark in remarks)
+        return replace(setup, notices=(*doubts, *setup.notices))
 
 
 def load_set(source: str | Path) -> ParameterSet:
@@ -54,6 +59,7 @@ def load_set(source: str | Path) -> ParameterSet:
     path = user_path(source)
     if str(source) in shipped_sets() and not path.is_file():
         path = shipped_sets()[str(source)]
+    remarks: list[str] = []
     with located(str(path)):
         if not path.exists():
             raise InputError(f"no such file; the shipped sets are {', '.join(shipped_sets())}")
@@ -69,11 +75,11 @@ def load_set(source: str | Path) -> ParameterSet:
         if not isinstance(description, str):
             raise InputError(f"description: {shown(description)} is not allowed; give text, in quotes")
         with located("figures"):
-            figures = _figure_blocks(values.pop("figures", ""))
-        settings = {key: read_value(key, value) for key, value in values.items()}
+            figures = _figure_blocks(values.pop("figures", ""), remarks)
+        settings = {key: read_value(key, value, remarks=remarks) for key, value in values.items()}
     description = "" if description in _NOTHING else description.strip()
     warnings = (_GUESSED,) if is_guessed and not description.isascii() else ()
-    return ParameterSet(path, description, settings, figures, warnings)
+    return ParameterSet(path, description, settings, figures, (*warnings, *remarks))
 
 
 def _pairs(item: Item) -> tuple[tuple[str, Item], ...]:
@@ -84,11 +90,13 @@ def _pairs(item: Item) -> tuple[tuple[str, Item], ...]:
     raise InputError(f"{shown(item)} is not allowed; write 'key: value' lines, with a space after the colon")
 
 
-def _figure_blocks(item: Item) -> dict[str, dict[str, Any]]:
+def _figure_blocks(item: Item, remarks: list[str]) -> dict[str, dict[str, Any]]:
     blocks = {}
     for name, block in read_keys(_pairs(item), FIGURES).items():
+        found: list[str] = []
         with located(name):
-            blocks[name] = read_block(name, _pairs(block))
+            blocks[name] = read_block(name, _pairs(block), found)
+        remarks += [type(remark)(f"{name}: {remark}") for remark in found]
     return blocks
 
 
