@@ -7,6 +7,8 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from copy import deepcopy
+from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -16,6 +18,7 @@ import pytest
 import twdm
 from twdm import paths
 from twdm.inputs.catalog import FIGURES
+from twdm.inputs.values import SCENARIO_KEYS
 from twdm.runner.kernels import Job, run_jobs
 from twdm.runner.notebooks import figure_notebook
 
@@ -72,6 +75,14 @@ def test_edits_to_the_parameters_cell_take_effect(results, tmp_path):
     assert holds(tmp_path / "edited" / "fig04.csv", twdm.Scenario(beta=0.7, power_dbm=20, ris_elements=500))
 
 
+def test_a_notebook_that_the_first_release_stored_still_runs(tmp_path):
+    stored = nbformat.read(Path(__file__).parents[1] / "formats" / "fig04-v1.ipynb", as_version=4)
+    jobs = [Job("fig04", stored, tmp_path), Job("fig04", deepcopy(stored), tmp_path, {"output_dir": "out"})]
+    assert [job.error for job in run_jobs(jobs, share_kernels=True)] == [None, None]
+    expected = twdm.Scenario(combiner_noise="printed", power_dbm=20, ris_elements=500)
+    assert holds(tmp_path / "out" / "fig04.csv", expected)
+
+
 def test_plain_papermill_builds_on_the_notebooks_set(results, tmp_path):
     parameters = {"ris_elements": 256, "angle_eve_deg": "pi/3", "output_dir": str(tmp_path)}
     command = [sys.executable, "-m", "papermill", "fig04.ipynb", tmp_path / "out.ipynb"]
@@ -85,10 +96,14 @@ def test_plain_papermill_builds_on_the_notebooks_set(results, tmp_path):
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_every_figure_has_a_notebook_that_declares_its_keys(name, tmp_path):
-    notebook = figure_notebook(name, paths.NOTEBOOKS / f"{name}.md", {})
+    spec = FIGURES[name]
+    notebook = figure_notebook(name, paths.NOTEBOOKS / f"{name}.md", twdm.load_set("paper").settings)
     nbformat.write(notebook, tmp_path / "figure.ipynb")
     declared = papermill.inspect_notebook(str(tmp_path / "figure.ipynb"))
-    assert {"parameter_set", "output_dir", "seed", *FIGURES[name].axes} <= set(declared)
+    assert set(declared) == {"parameter_set", "output_dir", *SCENARIO_KEYS, *spec.axes, *spec.options}
+    assert all(parameter["help"] for parameter in declared.values())
+    source = (paths.NOTEBOOKS / f"{name}.md").read_text(encoding="utf-8")
+    assert all(f"\n{key} = ...  # " in source for key in (*spec.axes, *spec.options))
     assert any(f'FigureNotebook("{name}", globals())' in cell.source for cell in notebook.cells)
 
 

@@ -8,45 +8,54 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
-from twdm.inputs.errors import InputError, located, shown
+from twdm.figures import variables
+from twdm.inputs.catalog import FIGURES
+from twdm.inputs.errors import InputError, Note, labelled, located, shown
 from twdm.inputs.sets import load_set
 from twdm.inputs.setup import FigureSetup, describe, read_block, resolve
-from twdm.inputs.values import radian_warnings
+from twdm.inputs.values import SCENARIO_KEYS, radian_warnings
 from twdm.paths import user_path
 
 
 class FigureNotebook:
-    """Takes every variable that is set between its creation and :meth:`setup` as a parameter.
+    """Reads a figure's parameters from the notebook's variables, and saves its results.
 
-    That covers the rest of the ``parameters`` cell and the cell that papermill adds after it. So any key can
-    be passed, and a misspelt one is refused. A variable set to ``...`` counts as not given.
+    That covers the ``parameters`` cell and the cell that papermill adds after it. So any key can be passed,
+    and a misspelt one is refused. A variable set to ``...`` counts as not given.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        # When the cell is run again, a line that was deleted from it must stop acting.
+        # Where no history says which lines were deleted, a fresh start forgets the earlier parameters.
         for earlier in [value for value in namespace.values() if isinstance(value, FigureNotebook)]:
-            for variable in earlier._parameter_names():
-                namespace.pop(variable, None)
+            for variable, value in earlier._to_forget.items():
+                if "_ih" not in namespace and namespace.get(variable, ...) is value:
+                    del namespace[variable]
         self._name = name
         self._namespace = namespace
         self._present_before = set(namespace)
-        self._names: list[str] | None = None
+        self._new: set[str] | None = None
+        self._to_forget: dict[str, Any] = {}
 
     def setup(self) -> FigureSetup:
-        """The figure's validated input. Prints a note for each parameter that had no effect."""
-        self._names = self._parameter_names()
-        given = {name: self._namespace[name] for name in self._names if self._namespace[name] is not ...}
+        """The figure's validated input. Prints whatever may be misread, or had no effect."""
+        given = self._parameters()
+        remarks: list[str] = []
         source = given.pop("parameter_set", None)
         with located(f"parameters of {self._name}"):
             if not isinstance(folder := given.pop("output_dir", None), str | int | Path | None):
                 raise InputError(f"output_dir: {shown(folder)} is not allowed; give a folder, or None")
-            changes = read_block(self._name, given.items())
+            changes = read_block(self._name, given.items(), remarks)
             if source is None or isinstance(source, Mapping):
-                setup = resolve(self._name, {}, source or {}, changes)
+                setup = resolve(
+                    self._name, {}, read_block(self._name, (source or {}).items(), remarks), changes
+                )
             else:
-                setup = load_set(str(source)).setup(self._name, **changes)
-        for note in (*describe(setup.notices), *radian_warnings(dict(setup.scenario))):
-            print(f"Note: {note}")
+                chosen = load_set(str(source))
+                remarks += chosen.warnings
+                setup = resolve(self._name, chosen.settings, chosen.figures.get(self._name, {}), changes)
+        notes = map(Note, describe(setup.notices))
+        for remark in (*remarks, *radian_warnings(dict(setup.scenario)), *notes):
+            print(labelled(remark))
         return setup
 
     def save(self, table: pd.DataFrame, figure: Figure) -> None:
@@ -59,11 +68,12 @@ class FigureNotebook:
         for suffix in (".png", ".pdf"):
             plotting.save(figure, stem.with_suffix(suffix))
 
-    def _parameter_names(self) -> list[str]:
-        if self._names is not None:
-            return [name for name in self._names if name in self._namespace]
-        return [
-            name
-            for name, value in self._namespace.items()
-            if name not in self._present_before and not name.startswith("_") and value is not self
-        ]
+    def _parameters(self) -> dict[str, Any]:
+        if self._new is None:
+            self._new = self._namespace.keys() - self._present_before
+        spec = FIGURES[self._name]
+        keys = {"parameter_set", "output_dir", *SCENARIO_KEYS, *spec.axes, *spec.options}
+        found = variables.parameters(self._namespace, keys, self._new)
+        given = {name: value for name, value in found.items() if not isinstance(value, FigureNotebook)}
+        self._to_forget = {name: given[name] for name in self._new & given.keys()}
+        return given

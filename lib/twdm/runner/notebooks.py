@@ -10,8 +10,9 @@ import jupytext
 import nbformat
 
 from twdm.inputs.catalog import FIGURES
-from twdm.inputs.values import SCENARIO_KEYS
+from twdm.inputs.setup import fixed_keys
 from twdm.runner.failure import RunError
+from twdm.scenario import SHORTHANDS, Scenario, choices_of
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
@@ -24,20 +25,25 @@ def figure_notebook(name: str, source: Path, settings: Mapping[str, Any]) -> nbf
     """
     notebook: nbformat.NotebookNode = jupytext.reads(source.read_text(encoding="utf-8"), fmt="md:myst")
     cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ())]
-    line = re.compile(r"^parameter_set = .*$", re.MULTILINE)
+    line = re.compile(r"^parameter_set = .*?(?=  #|$)", re.MULTILINE)
     if len(cells) != 1 or not line.search(cells[0].source):
         raise RunError(f"{source} needs one cell that is tagged 'parameters' and sets parameter_set")
     literal = pprint.pformat(dict(settings), compact=True, sort_dicts=False)
-    keys = dict.fromkeys((*FIGURES[name].axes, *FIGURES[name].options, *SCENARIO_KEYS))
-    cells[0].source = "\n".join(
-        [
-            line.sub(lambda _: f"parameter_set = {literal}", cells[0].source),
-            "# Three dots leave a key as parameter_set has it.",
-            *(f"{key} = ..." for key in keys),
-        ]
-    )
+    listed = re.findall(r"^(\w+) = ", cells[0].source, re.MULTILINE)
+    others = [f"{key} = ...  # {meaning}" for key, meaning in _meanings(name).items() if key not in listed]
+    main = line.sub(lambda _: f"parameter_set = {literal}", cells[0].source)
+    cells[0].source = "\n".join([main, "", "# The other keys", *others])
     notebook.metadata.pop("jupytext", None)
     return notebook
+
+
+def _meanings(name: str) -> dict[str, str]:
+    """A line of help for each key. papermill cannot read a line with a second equals sign."""
+    meanings = {key: "Sets " + ", ".join(fields) for key, fields in SHORTHANDS.items()}
+    meanings |= {key: field.description or "" for key, field in Scenario.model_fields.items()}
+    meanings |= {key: f"{meanings[key]}: {', '.join(choices_of(key))}" for key in meanings if choices_of(key)}
+    meanings |= dict.fromkeys(fixed_keys(FIGURES[name]), "No effect: the figure sets this itself")
+    return {key: meaning.replace("=", "is") for key, meaning in meanings.items()}
 
 
 def scorecard_notebook(settings: Mapping[str, Mapping[str, Any]]) -> nbformat.NotebookNode:
