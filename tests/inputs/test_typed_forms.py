@@ -223,6 +223,7 @@ def test_decibels_that_look_like_something_else(key, typed, advice):
         ("self_interference_db", "1e-9", "write -90"),
         ("self_interference_db", "inf", "not a number"),
         ("power_dbm", "10-40", "write a range with colons, or (10-40)"),
+        ("power_dbm", "--10", "not a number"),
         ("power_dbm", "10/20/30", "ambiguous"),
         ("power_dbm", "1 W:5 W:1 W", "(1:5:1) W"),
         ("ris_elements", "1 500", "write 1500 or [1 500]"),

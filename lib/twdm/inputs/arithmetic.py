@@ -3,7 +3,7 @@
     row     = sum [":" sum [":" sum]]
     sum     = product {("+" | "-") product}
     product = signed {("*" | "/") signed}
-    signed  = {"+" | "-"} atom ["^" {"+" | "-"} atom]
+    signed  = ["+" | "-"] atom ["^" ["+" | "-"] atom]
     atom    = number | "pi" | "(" row ")" | "[" row {[","] row} "]" | function "(" row {"," row} ")"
 
 Every operator acts element by element, with or without MATLAB's dot. Fractions stay exact.
@@ -114,9 +114,7 @@ class _Parser:
         return left
 
     def _signed(self, is_exponent: bool = False) -> Row:
-        sign = 1
-        while symbol := self._take("+", "-"):
-            sign *= -1 if symbol == "-" else 1
+        sign = -1 if self._take("+", "-") == "-" else 1
         row = self._atom()
         if self._take("^"):
             if is_exponent:
