@@ -12,7 +12,11 @@ from twdm.arrays import Complex
 from twdm.files.numbers import finite_complex
 from twdm.files.reading import FORMAT_VERSION, Given, picked
 from twdm.files.writing import ARRAY_SUFFIXES, is_mat, publish, writable, write_arrays
+from twdm.model import true_legs
+from twdm.scenario import Scenario, require_scenario
+from twdm.scenario.batch import Batch
 from twdm.scenario.placement import ALICE, BOB, EVE, RIS1, RIS2
+from twdm.scenario.sizes import entries_per_draw
 from twdm.study.leg_shapes import Leg
 from twdm.study.legs import (
     FORWARD,
@@ -26,6 +30,8 @@ from twdm.study.legs import (
     why_needed,
 )
 
+_MAX_GIGABYTES = 2
+
 
 class Channels(Mapping[Leg, Complex]):
     """The channel matrices between Alice, Bob, Eve and up to two surfaces.
@@ -33,7 +39,8 @@ class Channels(Mapping[Leg, Complex]):
     A leg is named ``start_end``, as a keyword and as an attribute. It is ``[receiver, transmitter]``, in
     amplitude gains with the path loss included. The nine legs are ``alice_bob``, ``alice_eve``, ``bob_eve``,
     and ``alice_ris1``, ``ris1_bob``, ``ris1_eve`` with their RIS-2 twins. A reverse leg (``bob_alice``,
-    ``bob_ris1``, ``ris1_alice`` and so on) is the plain transpose, unless it is given.
+    ``bob_ris1``, ``ris1_alice`` and so on) is the plain transpose, unless it is given. For loops,
+    ``legs["Alice", "RIS-1"]`` is ``legs.alice_ris1``; the nodes are Alice, Bob, Eve, RIS-1 and RIS-2.
 
     ``None`` is a leg that carries nothing. A leg is never left out in silence, except that a surface with no
     legs is absent. It then has no elements: its legs read as empty matrices, whose product is zero.
@@ -51,6 +58,19 @@ class Channels(Mapping[Leg, Complex]):
             for name, value in legs.items()
         }
         self._hold(completed(given, draws_axis, usual_axis=0))
+
+    @classmethod
+    def of(cls, scenario: Scenario, trial: int | range = 0) -> Self:
+        """A scenario's true channels in one trial. Under fading, a range of trials gives that many draws."""
+        batch = Batch.of(require_scenario(scenario))
+        if isinstance(trial, range) and scenario.rician_k_db is not None:
+            gigabytes = 16e-9 * len(trial) * entries_per_draw(batch)
+            if gigabytes > _MAX_GIGABYTES:
+                raise ValueError(
+                    f"{len(trial):,} draws of these channels take {gigabytes:.3g} GB, and the limit is "
+                    f"{_MAX_GIGABYTES} GB; take them a part at a time"
+                )
+        return cls.from_legs(true_legs(batch, trial))
 
     @classmethod
     def load(
@@ -121,7 +141,14 @@ class Channels(Mapping[Leg, Complex]):
         return {ALICE: self._legs[ALICE, BOB].shape[-1], **heard}
 
     def __getitem__(self, leg: Leg) -> Complex:
-        return self._legs[leg]
+        try:
+            return self._legs[leg]
+        except KeyError:
+            nodes = ", ".join(self.sizes)
+            raise KeyError(f"no leg {leg!r}; give (start, end) among {nodes}. Eve sends nothing") from None
+
+    def __contains__(self, leg: object) -> bool:
+        return leg in self._legs
 
     def __iter__(self) -> Iterator[Leg]:
         return iter(self._legs)
