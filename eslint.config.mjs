@@ -4,6 +4,7 @@ import globals from "globals";
 // A page opened from disk cannot load modules, so the sources are scripts, which the build joins. Each names
 // what it takes from the others in a `global` comment, and what it offers in an `exported` one.
 export default [
+  { ignores: ["book/_explorer/vendor/"] },
   js.configs.recommended,
   {
     files: ["book/_explorer/**/*.js"],

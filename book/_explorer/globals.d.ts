@@ -16,6 +16,4 @@ declare const SETTINGS: {
 };
 
 declare const twdm: typeof api;
-declare const Bokeh: typeof import("@bokeh/bokehjs") & {
-  require(module: "core/util/ndarray"): typeof import("@bokeh/bokehjs/build/js/lib/core/util/ndarray");
-};
+declare const d3: typeof import("d3");

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,6 @@ from sphinx.util.docutils import SphinxDirective
 from twdm.illustrations import explorer
 
 _SOURCES = Path(__file__).parents[1] / "_explorer"
-_BOKEH = ("bokeh.min.js", "bokeh-api.min.js")
 
 
 class Explorer(SphinxDirective):
@@ -34,16 +32,12 @@ def add_assets(app: Sphinx, page: str, template: str, context: Any, doctree: nod
     if doctree is None or not any(node.get("explorer") for node in doctree.findall(nodes.raw)):
         return
     target = Path(app.outdir) / "_static" / "explorer"
-    target.mkdir(parents=True, exist_ok=True)
-    for name in _BOKEH:
-        shutil.copyfile(
-            str(distribution("bokeh").locate_file(f"bokeh/server/static/js/{name}")), target / name
-        )
+    shutil.copytree(_SOURCES / "vendor", target, dirs_exist_ok=True)
     shutil.copyfile(_SOURCES / "explorer.css", target / "explorer.css")
     (target / "twdm.js").write_text(script("model", SCHEMA=explorer.schema()), "utf-8")
     (target / "page.js").write_text(script("page", SETTINGS=explorer.settings()), "utf-8")
     app.add_css_file("explorer/explorer.css")
-    for name in (*_BOKEH, "twdm.js", "page.js"):
+    for name in ("d3.min.js", "twdm.js", "page.js"):
         app.add_js_file(f"explorer/{name}", loading_method="defer")
 
 

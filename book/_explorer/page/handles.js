@@ -1,6 +1,6 @@
 // The nodes on the map. They are buttons above the plot, so that mouse, finger and keyboard all reach them.
 
-/* global NAMES, SETTINGS, element, part, fixed, placeOf, present */
+/* global NAMES, SETTINGS, d3, element, fixed, part, placeOf, present */
 /* exported createHandles */
 
 /** @type {Record<string, number[]>} */
@@ -11,31 +11,27 @@ function createHandles(move, keys) {
   const map = part(".map");
   const { left, bottom, size } = SETTINGS.field;
 
-  /** @type {(event: MouseEvent) => Place} */
-  function under(event) {
-    const box = map.getBoundingClientRect();
-    return {
-      x: left + (size * (event.clientX - box.left)) / box.width,
-      y: bottom + (size * (box.bottom - event.clientY)) / box.height,
-    };
-  }
+  /** Of the map's width and height, from its top left. @type {(place: Place) => number[]} */
+  const shares = ({ x, y }) => [(x - left) / size, 1 - (y - bottom) / size];
+  /** From pixels within the map. @type {(pixel: number[]) => Place} */
+  const under = ([across, down]) => ({
+    x: left + (size * across) / map.clientWidth,
+    y: bottom + size - (size * down) / map.clientHeight,
+  });
 
   /** @type {(handle: HTMLElement, node: string) => void} */
   function makeMovable(handle, node) {
-    // From the pointer to the node's centre, so that taking hold of its edge does not make it jump.
-    let grip = { x: 0, y: 0 };
-    handle.addEventListener("pointerdown", (event) => {
-      if (event.button !== 0) return;
-      const [centre, pointer] = [placeOf(keys(), node), under(event)];
-      grip = { x: centre.x - pointer.x, y: centre.y - pointer.y };
-      handle.setPointerCapture(event.pointerId);
-      handle.focus({ preventScroll: true });
-    });
-    handle.addEventListener("pointermove", (event) => {
-      if (!handle.hasPointerCapture(event.pointerId)) return;
-      const pointer = under(event);
-      move(node, { x: pointer.x + grip.x, y: pointer.y + grip.y });
-    });
+    /** @type {import("d3").DragBehavior<HTMLElement, unknown, unknown>} */
+    const drag = d3.drag();
+    drag
+      // The node's centre, so that taking hold of its edge does not make it jump.
+      .subject(() => {
+        const [across, down] = shares(placeOf(keys(), node));
+        return { x: across * map.clientWidth, y: down * map.clientHeight };
+      })
+      .on("start", () => handle.focus({ preventScroll: true, focusVisible: false }))
+      .on("drag", (event) => move(node, under([event.x, event.y])));
+    d3.select(handle).call(drag);
     handle.addEventListener("keydown", (event) => {
       if (!(event.key in ARROWS) || event.altKey || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
@@ -53,15 +49,15 @@ function createHandles(move, keys) {
     }
     return { node, name, handle };
   });
-  part(".ground").addEventListener("click", (event) => move("eve", under(event)));
+  part(".ground").addEventListener("click", (event) => move("eve", under(d3.pointer(event, map))));
 
   return () => {
     for (const { node, name, handle } of handles) {
       const { x, y } = placeOf(keys(), node);
-      const [across, up] = [(x - left) / size, (y - bottom) / size];
+      const [across, down] = shares({ x, y });
       handle.hidden = !present(keys()).includes(node);
-      Object.assign(handle.style, { left: `${100 * across}%`, top: `${100 * (1 - up)}%` });
-      handle.classList.toggle("label-below", up > 0.9 || (up > 0.1 && node !== "bob" && node !== "eve"));
+      Object.assign(handle.style, { left: `${100 * across}%`, top: `${100 * down}%` });
+      handle.classList.toggle("label-below", down < 0.1 || (down < 0.9 && node !== "bob" && node !== "eve"));
       if (node !== "alice") handle.ariaLabel = `${name}, at x = ${fixed(x, 0)} m, y = ${fixed(y, 0)} m`;
     }
   };

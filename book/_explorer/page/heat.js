@@ -3,10 +3,10 @@
 /* global SETTINGS, twdm */
 /* exported createHeat */
 
-/** @typedef {{cells: number, ssr: Float32Array}} Grid Rows from the bottom up; NaN where Eve meets a node. */
+/** @typedef {{cells: number, ssr: Float32Array}} Grid Rows from the top down; NaN where Eve meets a node. */
 
-const FINER_CELLS = [80, 280];
-const ROUGH_CELLS = { least: 12, most: 40 };
+const FINER_CELLS = [56, 120, 280];
+const ROUGH_CELLS = { least: 8, most: 40 };
 // Milliseconds: the share of a frame that each kind of grid may take, and the pause before a finer one.
 const ROUGH_MS = 5;
 const SLICE_MS = 10;
@@ -62,7 +62,7 @@ function gridOf(keys, cells) {
     for (; row < cells && performance.now() < deadline; row++) {
       for (let column = 0; column < cells; column++) {
         try {
-          ssr[row * cells + column] = ssrAt(left + (column + 0.5) * step, bottom + (row + 0.5) * step);
+          ssr[row * cells + column] = ssrAt(left + (column + 0.5) * step, bottom + size - (row + 0.5) * step);
         } catch (error) {
           if (!(error instanceof RangeError)) throw error;
           ssr[row * cells + column] = NaN;

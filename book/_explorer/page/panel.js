@@ -1,6 +1,6 @@
 // The parts around the plots: presets, controls, rates and the parameter file.
 
-/* global SETTINGS, element, part, fixed */
+/* global SETTINGS, element, fixed, part, write */
 /* exported createPanel */
 
 /** @type {(change: (keys: Keys) => void) => (keys: Keys, outcome: Rates | string) => void} */
@@ -39,18 +39,18 @@ function createPanel(change) {
       buttons[k].ariaPressed = `${Object.entries(preset.keys).every(([key, value]) => keys[key] === value)}`;
       notices[k].classList.toggle("chosen", preset === chosen);
     });
-    notices[presets.indexOf(chosen)].dataset.left = `${buttons[presets.indexOf(chosen)].ariaPressed === "false"}`;
+    part(".notices").classList.toggle("left-behind", buttons[presets.indexOf(chosen)].ariaPressed === "false");
     for (const input of inputs) {
       if (input.type === "range") {
-        input.value = `${keys[input.name]}`;
-        part(`[data-key=${input.name}]`).textContent = fixed(input.valueAsNumber, input.step ? 2 : 0);
+        if (input.valueAsNumber !== keys[input.name]) input.value = `${keys[input.name]}`;
+        write(part(`[data-key=${input.name}]`), fixed(input.valueAsNumber, input.step ? 2 : 0));
       } else {
         input.checked = input.value === keys[input.name];
       }
     }
     showRates(outcome);
-    file.textContent = ["format_version: 1", ...Object.entries(keys).map((pair) => pair.join(": ")), ""].join("\n");
-    copy.textContent = "Copy";
+    write(file, ["format_version: 1", ...Object.entries(keys).map((pair) => pair.join(": ")), ""].join("\n"));
+    write(copy, "Copy");
 
     // A screen reader hears the result once the reader pauses, not on every frame.
     clearTimeout(announcement);
@@ -65,7 +65,7 @@ function showRates(outcome) {
   Object.assign(part(".message"), { hidden: !!rates, textContent: rates ? "" : `${outcome}.` });
   const longest = Math.max(15, ...(rates ? [rates.rate_alice, rates.rate_bob, rates.rate_eve] : []));
   for (const name of /** @type {const} */ (["ssr", "rate_alice", "rate_bob", "rate_eve"])) {
-    part(`[data-rate=${name}]`).textContent = rates ? fixed(rates[name], 2) : "–";
+    write(part(`[data-rate=${name}]`), rates ? fixed(rates[name], 2) : "–");
     if (name !== "ssr") part(`[data-bar=${name}]`).style.scale = `${rates ? rates[name] / longest : 0} 1`;
   }
 }

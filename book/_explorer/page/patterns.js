@@ -1,75 +1,76 @@
 // One sender's message and noise against direction, with a named line toward each other node.
 
-/* global Bokeh, NAMES, colour, figure, part, paint, placeOf, present */
+/* global NAMES, d3, part, placeOf, present */
 /* exported ANGLES, createPattern */
 
 /** In degrees. A row of antennas cannot tell a direction from its mirror image, so half a turn is all. */
 const ANGLES = Array.from({ length: 361 }, (_, k) => k / 2);
 const FLOOR_DB = -50;
 
-/** @param {string} sender */
+// In pixels. The labels stand in rows above the curves.
+const MARGIN = { left: 46, right: 18, top: 44, bottom: 22 };
+const LABEL = { width: 38, height: 13 };
+
+/** Returns the function that shows a state. @type {(sender: string) => (keys: Keys, pattern?: Pattern) => void} */
 function createPattern(sender) {
-  const plot = figure({ x_range: [-9, 189], y_range: [FLOOR_DB, 19], min_border: 2 });
-  const curves = new Bokeh.ColumnDataSource({ data: { angle: [], message: [], noise: [] } });
-  const marks = new Bokeh.ColumnDataSource({ data: { angle: [], height: [], name: [], colour: [] } });
-  const [x, height, color] = [{ field: "angle" }, { field: "height" }, { field: "colour" }];
-  plot.segment({ x0: x, x1: x, y0: FLOOR_DB, y1: height, color, source: marks });
-  plot.text({ x, y: height, text: { field: "name" }, color, text_align: "center", text_font_size: "12px", source: marks });
-  const lines = {
-    noise: plot.line({ x, y: { field: "noise" }, line_width: 1.5, line_dash: "dashed", source: curves }),
-    message: plot.line({ x, y: { field: "message" }, line_width: 2, source: curves }),
-  };
-  const [across, up] = [[0, 45, 90, 135, 180], [-40, -20, 0]].map((ticks) => new Bokeh.FixedTicker({ ticks }));
-  Object.assign(plot.xaxis, { ticker: across, formatter: new Bokeh.PrintfTickFormatter({ format: "%d°" }) });
-  Object.assign(plot.yaxis, { ticker: up, formatter: new Bokeh.PrintfTickFormatter({ format: "%d dB" }) });
-  Object.assign(plot.xgrid, { visible: false });
+  const box = part(`.pattern.${sender} .plot`);
+  const svg = d3.select(box).append("svg");
+  const [across, up, marks, curves] = ["axis", "axis", "marks", "curves"].map((name) =>
+    svg.append("g").attr("class", name),
+  );
+  const x = d3.scaleLinear().domain([0, 180]);
+  const y = d3.scaleLinear().domain([FLOOR_DB, 0]).clamp(true);
+  const line = d3.line().digits(1);
+  let redraw = () => {};
 
-  /** @type {Record<string, string>} */
-  let colours = {};
-  paint(() => {
-    for (const [name, line] of Object.entries(lines)) line.glyph.line_color = colour(name);
-    Object.assign(plot.axis, { major_label_text_color: colour("ink"), major_tick_line_color: null });
-    plot.axis.axis_line_color = colour("rule");
-    Object.assign(plot.ygrid, { grid_line_color: colour("rule") });
-    colours = Object.fromEntries(Object.keys(NAMES).map((node) => [node, colour(node)]));
-  });
+  new ResizeObserver(([{ contentRect: { width, height } }]) => {
+    x.range([MARGIN.left, width - MARGIN.right]);
+    y.range([height - MARGIN.bottom, MARGIN.top]);
+    const angles = d3.axisBottom(x).tickValues([0, 45, 90, 135, 180]).tickFormat((angle) => `${angle}°`);
+    const levels = d3.axisLeft(y).tickValues([-40, -20, 0]).tickFormat((level) => `${d3.format("d")(level)} dB`);
+    across.attr("transform", `translate(0 ${y(FLOOR_DB)})`).call(angles.tickSize(4));
+    up.attr("transform", `translate(${x(0)})`).call(levels.tickSizeInner(x(0) - x(180)).tickSizeOuter(0).tickPadding(5));
+    redraw();
+  }).observe(box);
 
-  return {
-    shown: Bokeh.Plotting.show(plot, part(`.pattern.${sender} .plot`)),
+  return function show(keys, pattern) {
+    redraw = () => show(keys, pattern);
+    curves
+      .selectAll("path")
+      .data(Object.entries(pattern ?? {}))
+      .join("path")
+      .attr("class", ([beam]) => `curve ${beam}-beam`)
+      .attr("d", ([, shares]) => line(ANGLES.map((angle, k) => [x(angle), y(10 * Math.log10(shares[k] + 1e-30))])));
 
-    /** @type {(keys: Keys, pattern: Pattern | undefined) => void} */
-    show(keys, pattern) {
-      curves.data = pattern
-        ? { angle: ANGLES, message: pattern.message.map(decibels), noise: pattern.noise.map(decibels) }
-        : { angle: [], message: [], noise: [] };
-      const from = placeOf(keys, sender);
-      const others = pattern ? present(keys).filter((node) => node !== sender) : [];
-      const angle = others.map((node) => {
-        const to = placeOf(keys, node);
-        return Math.abs((Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI);
-      });
-      marks.data = {
-        angle,
-        height: rowsOf(angle).map((row) => 0.5 + 6 * Math.min(row, 2)),
-        name: others.map((node) => NAMES[node]),
-        colour: others.map((node) => colours[node]),
-      };
-    },
+    const from = placeOf(keys, sender);
+    const others = pattern ? present(keys).filter((node) => node !== sender) : [];
+    const bearings = others.map((node) => {
+      const to = placeOf(keys, node);
+      return x(Math.abs((Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI));
+    });
+    const heights = rowsOf(bearings).map((row) => MARGIN.top - 6 - LABEL.height * Math.min(row, 2));
+    marks
+      .selectAll("path")
+      .data(others)
+      .join("path")
+      .attr("class", (node) => node)
+      .attr("d", (_, k) => `M${bearings[k]} ${heights[k] + 2}V${y(FLOOR_DB)}`);
+    marks
+      .selectAll("text")
+      .data(others, String)
+      .join((enter) => enter.append("text").attr("class", (node) => node).text((node) => NAMES[node]))
+      .attr("x", (_, k) => bearings[k])
+      .attr("y", (_, k) => heights[k]);
   };
 }
 
-/** An exact null ends just under the plot. @type {(share: number) => number} */
-function decibels(share) {
-  return Math.max(10 * Math.log10(share), FLOOR_DB - 2);
-}
-
-/** For each label, the lowest row in which it is clear of those before it. @type {(angles: number[]) => number[]} */
-function rowsOf(angles) {
+/** For each label, the lowest row in which it is clear of those before it. @type {(centres: number[]) => number[]} */
+function rowsOf(centres) {
   /** @type {number[]} */
   const rows = [];
-  for (const angle of angles) {
-    const taken = rows.filter((_, k) => Math.abs(angles[k] - angle) < 22);
-    rows.push(angles.findIndex((_, row) => !taken.includes(row)));
+  for (const centre of centres) {
+    const taken = rows.filter((_, k) => Math.abs(centres[k] - centre) < LABEL.width);
+    rows.push(centres.findIndex((_, row) => !taken.includes(row)));
   }
   return rows;
 }

@@ -1,10 +1,10 @@
 // The page's one state, a set of scenario keys, and the frame that shows it.
 
-/* global ANGLES, SETTINGS, createHandles, createHeat, createMap, createPanel, createPattern, part, moved, repaint, twdm */
+/* global ANGLES, SETTINGS, createHandles, createHeat, createMap, createPanel, createPattern, moved, twdm */
 
-async function start() {
+function start() {
   let keys = SETTINGS.presets[0].keys;
-  let waiting = true;
+  let waiting = false;
 
   /** However many changes come between two frames, they are drawn once. @param {Keys} changes */
   function change(changes) {
@@ -19,25 +19,17 @@ async function start() {
     const patterns = typeof outcome === "string" ? [] : twdm.patterns(keys, ANGLES);
     showHeat(keys);
     map.show(keys, patterns);
-    charts.forEach((chart, k) => chart.show(keys, patterns[k]));
+    showPatterns.forEach((show, k) => show(keys, patterns[k]));
     showHandles();
     showPanel(keys, outcome);
   }
 
   const showPanel = createPanel(change);
   const showHandles = createHandles((node, to) => change(moved(keys, node, to)), () => keys);
-  const [map, charts] = [createMap(), ["alice", "bob"].map(createPattern)];
+  const showPatterns = ["alice", "bob"].map(createPattern);
+  const map = createMap();
   const showHeat = createHeat(map.showHeat);
-  part(".ruler").style.width = `${(100 * 20) / SETTINGS.field.size}%`;
-  await Promise.all([map, ...charts].map((plot) => plot.shown));
   draw();
-
-  const theme = new MutationObserver(() => {
-    repaint();
-    change({});
-  });
-  theme.observe(document.documentElement, { attributeFilter: ["data-theme"] });
-  repaint();
 }
 
 /** The rates, or why there are none. @type {(keys: Keys) => Rates | string} */
