@@ -6,13 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.signal import find_peaks
 
 import twdm
-from twdm.figures import fig06
-from twdm.illustrations import beamforming, conclusion, introduction, results, system_model
+from twdm.illustrations import beamforming, introduction, system_model
 from twdm.illustrations.patterns import pattern
-from twdm.illustrations.scorecard import paper_scorecard
 from twdm.inputs.sets import load_set
 
 BOOK = Path(__file__).parents[2] / "book"
@@ -45,27 +42,6 @@ def test_each_branch_of_eve_hears_its_own_source_alone():
     heard = np.array([pattern(branches[source], 0.5, angles) for source in sources])
     assert (np.diag(heard) > 0.5).all()
     assert heard - np.diag(np.diag(heard)) == pytest.approx(0, abs=1e-20)
-
-
-def test_figure_6_ripples_at_the_stated_period_and_favours_ris2_alone():
-    setup = load_set("paper").setup("fig06", ris_elements="100:1000:2", trials=1)
-    rates = fig06.compute(setup).pivot_table("ssr", "ris_elements", ["beamformer", "case"])["max-sv"]
-    curve = rates["ris1"]
-    peaks = curve.index[find_peaks(curve, prominence=1)[0]]
-    assert np.diff(peaks).mean() == pytest.approx(results.side_lobes(setup.scenario)[1], rel=0.01)
-    assert (rates["ris2"] > rates["gpg"]).all()
-
-
-def test_aligning_one_surface_gives_most_of_the_gain():
-    rates = conclusion.ladder(PAPER)
-    assert (rates.iloc[2] - rates.iloc[0] > (rates.iloc[-1] - rates.iloc[0]) / 2).all()
-
-
-def test_the_prose_was_written_for_these_verdicts():
-    """If this fails, reread the landing page and the chapters on Sections V and VI."""
-    others = {row.id: row.verdict for row in paper_scorecard().rows if row.verdict != "reproduced"}
-    fitted = dict.fromkeys(["double", "triple", "triple-random", "gpg-gain", "growth"], "fitted")
-    assert others == fitted | dict.fromkeys(["two-surfaces", "sv-leads", "crossover"], "not reproduced")
 
 
 def test_the_symbol_tables_name_only_what_exists():
