@@ -37,6 +37,16 @@ power_allocation: fixed   # stated
 trials: 200               # assumed
 seed: 0                   # assumed
 
+bob_projector: mended     # assumed: (49) with Bob's own beam
+absent_surfaces: dropped  # assumed: a benchmark is designed without the surfaces that it lacks
+link_angles: travel       # assumed
+gpg_rule: argument        # assumed
+gpg_weight: 1             # stated: equal weights
+
+ris_rows: 1               # stated: linear arrays
+carrier_ghz: off          # stated: far field
+rician_k_db: off          # stated: line of sight
+csi_error_db: off         # assumed: the channels are known
 direct_loss_db: 0         # assumed: no blockage
 phase_bits: off           # assumed: continuous phases
 eve_angle_error_deg: 0    # assumed: Eve's direction is known

@@ -161,3 +161,12 @@ def test_any_other_ineffective_key_is_noted_in_a_whole_run(text, note, tmp_path)
 def test_a_doubtful_change_to_a_set_is_a_notice():
     (notice,) = describe(load_set("paper").setup("fig01", noise_dbm=1e-12).notices)
     assert "write 1e-12 W" in notice
+
+
+def test_a_panel_rounds_the_default_sizes_but_not_the_users():
+    setup = resolve("fig08", {}, {"ris_rows": 30})
+    assert setup.axes["ris_elements"] == (120, 1020)
+    assert "rounded to whole columns, [120, 1020]" in describe(setup.notices)[0]
+    assert resolve("fig08", {}, setup.parameters()).parameters() == setup.parameters()
+    with pytest.raises(ValueError, match="ris_elements=100 is not a multiple of ris_rows=30"):
+        resolve("fig08", {}, {"ris_rows": 30, "ris_elements": [60, 100]})

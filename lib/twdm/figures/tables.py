@@ -2,16 +2,14 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from twdm import engine
 from twdm.arrays import Real
 from twdm.scenario import Scenario
-from twdm.scenario.placement import ALICE, BOB
+from twdm.scenario.batch import Batch
+from twdm.study import points
 from twdm.study.gaps import SamePlaceWarning
 from twdm.study.sweeping import sweep
 
@@ -36,13 +34,12 @@ def with_beams_held(scenario: Scenario, beta_alice: Real, beta_bob: Real) -> pd.
     Beams and combiners are designed once, at the scenario's own β, as in the paper's Section IV. A sweep over
     β would design them anew at each point, which is not the function that the allocators maximise.
     """
-    solution = replace(engine.solve(scenario), beta={ALICE: beta_alice, BOB: beta_bob})
     return pd.DataFrame(
         {
             "power_allocation": "fixed",
             "ris_elements": scenario.ris_elements,
             "beta_alice": beta_alice,
             "beta_bob": beta_bob,
-            "ssr": np.asarray(solution.figures_of_merit()["ssr"]),
+            "ssr": points.with_beams_held(Batch.of(scenario), beta_alice, beta_bob),
         }
     )

@@ -16,8 +16,10 @@ from twdm.study import axes
 _GROUPS = {
     "Powers and arrays": r"(power|beta|antennas)_(alice|bob|eve)|ris_elements|spacing",
     "Geometry": r"distance_|angle_",
-    "Propagation and noise": r"noise_|reference_gain|path_loss|direct_loss|array_gain",
+    "Propagation and noise": r"noise_|reference_gain|path_loss|direct_loss",
     "Impairments": r"phase_bits|eve_angle_error|self_interference",
+    "Readings of the paper": r"bob_projector|absent_surfaces|link_angles|gpg_|array_gain|combiner_noise",
+    "Channels beyond the paper's": r"ris_rows|carrier_|rician_|csi_",
     "Schemes": r"",
 }
 
@@ -71,6 +73,8 @@ def _takes(key: str) -> str:
     if choices := schema.choices_of(key):
         return f"One of {_code(choices)}"
     text = schema.allowed(key).replace("None for off", "`off`").replace("-", "−")
+    if word := schema.word_of(key):
+        text = text.replace(word, f"`{word}`")
     return text[0].upper() + text[1:]
 
 

@@ -1,10 +1,12 @@
 """Tables for the page on rerunning with other parameters, made by the code that reads the input."""
 
+import re
+
 import pandas as pd
 
 from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
-from twdm.inputs.values import read_value, written
+from twdm.inputs.values import SCENARIO_KEYS, read_axis, read_key, read_value, written
 from twdm.paths import shipped_sets
 
 
@@ -20,6 +22,11 @@ def readings(examples: dict[str, list[str]]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Key", "Typed", "Read as"])
 
 
+def responses(*settings: str) -> str:
+    """A MyST definition list of the warning or the refusal that each ``key = text`` gets."""
+    return "\n\n".join(f"`{setting}`\n: {_response(*setting.split(' = '))}" for setting in settings)
+
+
 def refusal(key: str, text: str) -> str:
     """The message for a value that is refused, as a MyST quotation."""
     try:
@@ -29,8 +36,20 @@ def refusal(key: str, text: str) -> str:
     raise ValueError(f"{text!r} is a valid {key}")
 
 
+def _response(key: str, text: str) -> str:
+    remarks: list[str] = []
+    try:
+        read_axis(read_key(key, SCENARIO_KEYS), text, remarks=remarks)
+    except InputError as error:
+        remarks = [str(error)]
+    # Escaped, so that Markdown leaves the signs and quotes as they are printed.
+    return re.sub(r"([*_'\[\]-])", r"\\\1", remarks[0].removeprefix(f"{key}: "))
+
+
 def _reading(key: str, text: str) -> str:
     try:
-        return written(read_value(key, text))
+        values = read_axis(key, text)
     except InputError:
         return "*refused*"
+    rounded = [float(f"{value:.4g}") if isinstance(value, float) else value for value in values]
+    return re.sub(r"-(?=\d)", "−", written(rounded).replace("[", "").replace("]", ""))

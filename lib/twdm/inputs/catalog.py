@@ -53,8 +53,9 @@ _ONE_SET_OF_BEAMS = _ONE_STREAM | {"phases": ("random",)}
 _SCHEMES = ("beamformer", "surfaces", "phases")
 _LARGE_ARRAYS = {"antennas": 16, "distance_ris_m": 40}
 _ELEMENTS = {"ris_elements": Axis("100:1000:100", "Elements per surface, along the x axis")}
-# The extensions compare rates that a receiver can reach, for one setting of the surfaces.
-_PHYSICAL = {"combiner_noise": "scaled", "phases": "gpg"}
+# The extensions compare rates that a receiver can reach, for one channel and one setting of the surfaces.
+_ONE_CHANNEL = {"combiner_noise": "scaled", "rician_k_db": None, "csi_error_db": None}
+_PHYSICAL = _ONE_CHANNEL | {"phases": "gpg"}
 _EVE_TRIES = _PHYSICAL | {"eve_receiver": "optimal"}
 
 FIGURES: dict[str, FigureSpec] = {
@@ -126,7 +127,8 @@ FIGURES: dict[str, FigureSpec] = {
         "The multistream design against its upper bound",
         axes={"ris_elements": Axis((10, 30, 100, 300, 1000), "Elements per surface, along the x axis")},
         compares=("beamformer",),
-        pinned=_EVE_TRIES,
+        # The bound is derived for plane waves.
+        pinned=_EVE_TRIES | {"carrier_ghz": None},
     ),
     "ext04": FigureSpec(
         "Secrecy sum rate with imperfect knowledge and hardware",
@@ -142,6 +144,7 @@ FIGURES: dict[str, FigureSpec] = {
         "QPSK constellations, and bit error rate against direction",
         axes={"direction_deg": Axis("0:180:0.5", "The listener's direction from Alice", "angle_eve_deg")},
         options={"symbols": Option(5000, "Symbols sent for each simulated point", 100, 1_000_000)},
-        pinned={"combiner_noise": "scaled"},
+        # The link-level simulation sends plane waves to a single row.
+        pinned=_ONE_CHANNEL | {"carrier_ghz": None, "ris_rows": 1},
     ),
 }

@@ -92,6 +92,8 @@ def _tidied(text: str) -> str:
     """The text without what editors and copying add unseen. Line numbers stay."""
     # Returns before a line feed belong to it. Any other return ends a line itself.
     text = re.sub(r"\r+\n?", lambda run: "\n" * (run[0].count("\n") or len(run[0])), text.translate(_SPACES))
+    if text.lstrip().startswith("```"):
+        text = re.sub(r"^```(?:ya?ml|json)? *$", "", text, flags=re.MULTILINE)
     if not text.lstrip().startswith("{"):
         return text.expandtabs(4)
     text = re.sub(r"^[ \t]*//", "#", text, flags=re.MULTILINE)

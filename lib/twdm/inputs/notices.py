@@ -45,7 +45,7 @@ def describe(notices: Iterable[Notice]) -> list[str]:
 def fixed_keys(spec: FigureSpec) -> dict[str, str]:
     """The scenario keys that the figure sets itself, each with the reason."""
     reasons = dict.fromkeys(spec.compares, "the figure compares its own values")
-    reasons |= {key: f"held at {value} there" for key, value in spec.pinned.items()}
+    reasons |= {key: f"held at {written(value)} there" for key, value in spec.pinned.items()}
     reasons |= {
         key: f"swept there; to choose the values, set {key} in the figure's own block"
         for key in spec.axes

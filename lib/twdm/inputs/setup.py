@@ -21,8 +21,10 @@ from twdm.inputs.values import (
     read_number,
     read_value,
     require_plain_count,
+    written,
 )
 from twdm.scenario import Scenario, choices_of, expand_shorthands, placement
+from twdm.scenario.combinations import require_compatible
 from twdm.study.axes import read_axes
 from twdm.study.gaps import find_gaps, scenario_under
 
@@ -33,7 +35,7 @@ _DEFAULTS = Scenario().model_dump()
 
 @dataclass(frozen=True)
 class FigureSetup:
-    """All that ``compute`` and ``plot`` need. A swept key keeps its default in ``scenario``."""
+    """All that ``compute`` and ``plot`` need. A swept key's value in ``scenario`` is not used."""
 
     name: str
     scenario: Scenario
@@ -74,11 +76,23 @@ def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapp
 
     axes = {key: chosen.get(key) or _read_own(spec, key, axis.default) for key, axis in spec.axes.items()}
     options = {key: chosen.get(key, option.default) for key, option in spec.options.items()}
-    moving = {key: axes[key] for key in axes if key in SCENARIO_KEYS and placement.moves_a_node(key)}
+    values |= expand_shorthands(spec.pinned)
+    notices = list(notices_of(name, general, specific))
+    rows = values.get("ris_rows", 1)
+    # A size that the user never asked for must not cost them the whole run.
+    if "ris_elements" in axes.keys() - chosen and any(size % rows for size in axes["ris_elements"]):
+        axes["ris_elements"] = tuple(
+            sorted({max(round(size / rows), 1) * rows for size in axes["ris_elements"]})
+        )
+        sizes = f"they are rounded to whole columns, {written(axes['ris_elements'])}"
+        notices.append(Notice(f"ris_rows = {rows}", name, sizes, "changes the surface sizes of"))
+
+    swept = {key: axes[key] for key in axes if key in SCENARIO_KEYS}
     # A figure that places a node itself can start from any free place.
     free = {key: _DEFAULTS[key] + np.arange(4) for key in spec.compares if key.startswith("distance_")}
-    scenario = scenario_under(values | expand_shorthands(spec.pinned), moving | free)
-    notices = list(notices_of(name, general, specific))
+    scenario = scenario_under(values, swept | free)
+    require_compatible(dict(scenario) | {"ris_elements": swept.get("ris_elements", scenario.ris_elements)})
+    moving = {key: swept[key] for key in swept if placement.moves_a_node(key)}
     if gaps := find_gaps(dict(scenario), read_axes(moving)).warning:
         notices.append(Notice(", ".join(moving), name, gaps, "leaves gaps in"))
     for key, causes in listeners.meetings(scenario, axes | options).items():

@@ -3,12 +3,12 @@
 from twdm.inputs.catalog import FIGURES, Axis, Option
 from twdm.inputs.sets import FORMAT_VERSION
 from twdm.inputs.values import written
-from twdm.scenario import SHORTHANDS, Scenario, choices_of
+from twdm.scenario import SHORTHANDS, Scenario, choices_of, word_of
 
 _HEAD = f"""\
 # A parameter set for twdm. Every key below shows its default: remove the # before those that you change.
 # Leave the rest as comments, so that each figure keeps its own settings (Figures 5 and 6 have 16 antennas).
-# Values may carry units: 0.5 W, 1.2 km, 5*pi/9.
+# Values may carry units or arithmetic: 0.5 W, 1.2 km, 5*pi/9, 2^7.
 # The paper's set differs from these defaults in one key: it has "combiner_noise: printed".
 format_version: {FORMAT_VERSION}
 description: My parameter set
@@ -28,6 +28,8 @@ def template() -> str:
         lines.append(_line(f"{key}: {written(defaults[key], exact=True)}", field.description or ""))
         if choices := choices_of(key):
             lines.append(" " * _COMMENT_COLUMN + "#   " + " | ".join(choices))
+        elif word := word_of(key):
+            lines.append(" " * _COMMENT_COLUMN + f"#   a number | {word} | off")
     lines += [
         "",
         "# Blocks for single figures. Each takes any scenario key, and the figure's axes: a value, a list,",

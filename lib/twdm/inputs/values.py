@@ -41,7 +41,7 @@ _INFINITIES: dict[str, dict[str, str | None]] = {
     "phase_bits": {"inf": None},
     "self_interference_db": {"-inf": None},
     "csi_error_db": {"-inf": None},
-    "rician_k_db": {"inf": None, "-inf": "rayleigh", "rayleigh": "rayleigh"},
+    "rician_k_db": {"inf": None, "-inf": "rayleigh"},
 }
 _BEYOND_EVERY_LIMIT = 10**30
 
@@ -157,6 +157,8 @@ def _interpreted(key: str, typed: Any) -> Any:
         return typed
     if schema.is_count(key):
         require_plain_count(typed, schema.limits_of(key)[1])
+    if schema.word_of(key) and _letters(typed) == schema.word_of(key):
+        return schema.word_of(key)
     if schema.is_optional(key) and typed.strip().lower() in _OFF:
         return None
     return read_number(typed, _unit(key))

@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from twdm.scenario.keys import SHORTHANDS, Keys
-from twdm.scenario.schema import choices_of, is_count, is_optional, limits_of, unit_of
+from twdm.scenario.schema import choices_of, is_count, is_optional, limits_of, unit_of, word_of
 from twdm.scenario.spelling import unknown_key
 
 
@@ -16,6 +16,7 @@ def allowed(key: str) -> str:
     low, high, closed = limits_of(key)
     span = f"from {low:,} to {int(high):,}" if closed else f"above {low:,} and up to {int(high):,}"
     text = f"a {'whole ' if is_count(key) else ''}number {span} {unit_of(key)}".rstrip()
+    text += f", or {word_of(key)}" if word_of(key) else ""
     return text + (", or None for off" if is_optional(key) else "")
 
 
