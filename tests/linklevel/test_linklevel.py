@@ -73,13 +73,20 @@ def test_decoding_one_stream_after_another_gives_the_log_det_rates(name):
         assert sum(np.log2(1 + stage.sinr()) for stage in stages) == pytest.approx(rate, abs=1e-9)
 
 
-def test_the_channels_around_alice_are_the_dense_ones():
-    scenario = WEAK.replace(phases="random", array_gain="all")
+@pytest.mark.parametrize("reading", [{}, {"link_angles": "line", "ris_elements": 60, "ris_rows": 4}])
+def test_the_channels_around_alice_are_the_dense_ones(reading):
+    scenario = WEAK.replace(phases="random", array_gain="all", **reading)
     design, angles = twdm.design(scenario), np.array([-40.0, 22.5, 99.0])
     reflections = {"1": design.reflection_ris1, "2": design.reflection_ris2}
     for angle, link in zip(angles, links_around(scenario, design, angles), strict=True):
         moved = scenario.replace(angle_eve_deg=angle, distance_eve_m=scenario.distance_bob_m)
         assert link.channel == pytest.approx(Dense(moved, reflections).channel("a", "e"), abs=1e-12)
+
+
+def test_a_link_on_fading_channels_carries_the_first_draws_rate():
+    scenario = WEAK.replace(rician_k_db=0, carrier_ghz=3.5, trials=1)
+    link = link_to("Alice", scenario, twdm.design(scenario))
+    assert np.log2(1 + link.sinr()) == pytest.approx(twdm.evaluate(scenario).rate_alice, abs=1e-9)
 
 
 def test_without_surfaces_errors_are_fewest_toward_bob():

@@ -90,12 +90,13 @@ class Link:
             return rng.normal(scale=np.sqrt(0.5), size=(rows, 2 * count)).view(complex)
 
         sent, received, row = [], [], self._row()
+        message, jamming = self.channel @ self.message, self.channel @ self.jamming
         block = max(_SAMPLES_PER_BLOCK // max(self.channel.shape), 1)
         for start in range(0, symbols, block):
             count = min(block, symbols - start)
             data = rng.choice(SYMBOLS, size=(self.message.shape[1], count))
-            radiated = self.message @ data + self.jamming @ gaussian(self.jamming.shape[1], count)
-            heard = self.channel @ radiated + np.sqrt(self.noise) * gaussian(len(self.channel), count)
+            heard = message @ data + jamming @ gaussian(self.jamming.shape[1], count)
+            heard += np.sqrt(self.noise) * gaussian(len(self.channel), count)
             sent.append(data[0])
             received.append(row @ heard)
         output = np.concatenate(received)

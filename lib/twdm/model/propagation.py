@@ -1,6 +1,6 @@
 """Every leg of a scenario: the paper's line of sight, or beyond it spherical waves, fading and CSI error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -48,14 +48,13 @@ def faded(layout: Layout, start: str, end: str, trials: Trials) -> Complex:
     )
 
 
-def true_legs(scenarios: Scenario | Batch, trials: Trials = 0) -> Legs:
-    """The legs as they are, in one trial or, along a last batch axis, in a range of them."""
+def true_legs(scenarios: Scenario | Batch, trials: Trials = 0, routes: Collection[Route] = ROUTES) -> Legs:
+    """The legs along ``routes``, both ways, in one trial or, on a last batch axis, in a range of them."""
     batch = Batch.of(scenarios)
     require_matrices_fit(batch)
     layout, nodes = Layout(batch), {ALICE, BOB, EVE, *batch.standing_surfaces}
-    return _both_ways(
-        batch, {route: faded(layout, *route, trials) for route in ROUTES if nodes >= set(route)}
-    )
+    wanted = [route for route in ROUTES if nodes >= set(route) and (route in routes or route[::-1] in routes)]
+    return _both_ways(batch, {route: faded(layout, *route, trials) for route in wanted})
 
 
 def estimated_legs(scenarios: Scenario | Batch, truth: Legs, trials: Trials = 0) -> Legs:
