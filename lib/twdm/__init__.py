@@ -29,9 +29,19 @@ __all__ = [
     "evaluate",
     "export",
     "load_set",
+    "plot",
     "sweep",
 ]
 
 aliases.install()
-if not TYPE_CHECKING:
-    __getattr__ = aliases.old_module
+if TYPE_CHECKING:
+    from twdm.plotting.grids import plot
+else:
+
+    def __getattr__(name: str) -> object:
+        # Matplotlib and xarray are slow to load, so they wait until a plot is asked for.
+        if name == "plot":
+            from twdm.plotting.grids import plot
+
+            return plot
+        return aliases.old_module(name)
