@@ -205,6 +205,7 @@ def test_a_range_with_a_unit_on_only_some_numbers_is_ambiguous(typed):
         CLEAN.replace("256", '"256"'),
         CLEAN.replace("ris_elements", "RIS_Elements").replace("fig05", "Fig05"),
         f"---\n{CLEAN}---\n",
+        "// exported\n" + json.dumps(yaml.safe_load(CLEAN), indent=2),
         f"```yaml\n{CLEAN}```\n",
         CLEAN.encode() + "# 80°".encode("cp1252"),
         json.dumps(yaml.safe_load(CLEAN)).replace("{", "{\n  // a comment\n", 1),

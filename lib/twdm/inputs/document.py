@@ -94,7 +94,7 @@ def _tidied(text: str) -> str:
     text = re.sub(r"\r+\n?", lambda run: "\n" * (run[0].count("\n") or len(run[0])), text.translate(_SPACES))
     if text.lstrip().startswith("```"):
         text = re.sub(r"^```(?:ya?ml|json)? *$", "", text, flags=re.MULTILINE)
-    if not text.lstrip().startswith("{"):
+    if not text.lstrip().startswith(("{", "//")):
         return text.expandtabs(4)
     text = re.sub(r"^[ \t]*//", "#", text, flags=re.MULTILINE)
     # JSON escapes an emoji as a surrogate pair, which YAML does not allow.
