@@ -41,11 +41,11 @@ bob_projector: mended     # assumed: (49) with Bob's own beam
 absent_surfaces: dropped  # assumed: a benchmark is designed without the surfaces that it lacks
 link_angles: travel       # assumed
 gpg_rule: argument        # assumed
-gpg_weight: 1             # stated: equal weights
+gpg_weight: 1             # stated, for (31) and (33)
 
-ris_rows: 1               # stated: linear arrays
-carrier_ghz: off          # stated: far field
-rician_k_db: off          # stated: line of sight
+ris_rows: 1               # assumed: one row, as in the steering vectors
+carrier_ghz: off          # assumed: far field, likewise
+rician_k_db: off          # assumed: one path for each leg
 csi_error_db: off         # assumed: the channels are known
 direct_loss_db: 0         # assumed: no blockage
 phase_bits: off           # assumed: continuous phases

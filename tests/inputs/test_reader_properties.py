@@ -1,5 +1,6 @@
 """Whatever it is given, each reader returns a valid result or refuses by name. The examples are seeded."""
 
+import json
 import re
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +16,7 @@ from twdm.inputs.errors import InputError
 from twdm.inputs.sets import load_set
 from twdm.inputs.setup import read_block
 from twdm.inputs.values import SCENARIO_KEYS, read_axis, read_key, read_value, written
+from twdm.runner.manifest import Manifest, read_manifest
 from twdm.scenario import checked
 
 seeded = settings(derandomize=True, max_examples=100, deadline=None, suppress_health_check=list(HealthCheck))
@@ -31,7 +33,9 @@ TYPED = TEXT | st.recursive(
     SCALARS, lambda inner: st.lists(inner) | st.dictionaries(TEXT, inner), max_leaves=4
 )
 KEYS = st.sampled_from(SCENARIO_KEYS)
-STORED = (Path(__file__).parents[1] / "formats" / "parameters-v1.yaml").read_bytes()
+FORMATS = Path(__file__).parents[1] / "formats"
+STORED = (FORMATS / "parameters-v1.yaml").read_bytes()
+MANIFEST = json.loads((FORMATS / "manifest-v1.json").read_bytes())
 
 
 def outcome(reader, *arguments, refusal, **options):
@@ -90,6 +94,20 @@ def test_a_damaged_file(tmp_path, edits):
     (path := tmp_path / "mine.yaml").write_bytes(content)
     for parameters in outcome(load_set, path, refusal=str(path)):
         outcome(parameters.setup, "fig04", refusal=str(path))
+
+
+@seeded
+@given(
+    st.sampled_from(list(MANIFEST)),
+    st.none() | st.integers() | st.floats() | TEXT | st.lists(TEXT),
+    st.integers(0),
+)
+def test_a_damaged_manifest(tmp_path, field, value, length):
+    text = json.dumps(MANIFEST | {field: value})
+    for content in (text, text[:length]):
+        (path := tmp_path / "manifest.json").write_text(content)
+        for manifest in outcome(read_manifest, path, refusal=str(path)):
+            assert isinstance(manifest, Manifest | None)
 
 
 def combined(left, symbol, right):

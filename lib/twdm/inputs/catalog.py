@@ -54,8 +54,7 @@ _SCHEMES = ("beamformer", "surfaces", "phases")
 _LARGE_ARRAYS = {"antennas": 16, "distance_ris_m": 40}
 _ELEMENTS = {"ris_elements": Axis("100:1000:100", "Elements per surface, along the x axis")}
 # The extensions compare rates that a receiver can reach, for one channel and one setting of the surfaces.
-_ONE_CHANNEL = {"combiner_noise": "scaled", "rician_k_db": None, "csi_error_db": None}
-_PHYSICAL = _ONE_CHANNEL | {"phases": "gpg"}
+_PHYSICAL = {"combiner_noise": "scaled", "phases": "gpg", "rician_k_db": None, "csi_error_db": None}
 _EVE_TRIES = _PHYSICAL | {"eve_receiver": "optimal"}
 
 FIGURES: dict[str, FigureSpec] = {
@@ -144,7 +143,6 @@ FIGURES: dict[str, FigureSpec] = {
         "QPSK constellations, and bit error rate against direction",
         axes={"direction_deg": Axis("0:180:0.5", "The listener's direction from Alice", "angle_eve_deg")},
         options={"symbols": Option(5000, "Symbols sent for each simulated point", 100, 1_000_000)},
-        # The link-level simulation sends plane waves to a single row.
-        pinned=_ONE_CHANNEL | {"carrier_ghz": None, "ris_rows": 1},
+        pinned={"combiner_noise": "scaled"},
     ),
 }
