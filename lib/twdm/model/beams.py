@@ -9,12 +9,13 @@ from twdm.model.algebra import adjoint, dominant_eigenvector, dominant_input, le
 
 
 def max_sv_beam(channel: Complex) -> Complex:
-    """(35), (36) and (39): send along the strongest mode of the channel to the partner."""
-    return dominant_input(channel)
+    """The message beam v: the strongest mode of the channel to the partner."""
+    _, _, vh = np.linalg.svd(channel, full_matrices=False)  # (35): H = UΣVᴴ
+    return vh[..., 0, :].conj()  # (36): V(:, 1)
 
 
 def null_space_beam(v: Complex, to_eve: Complex) -> Complex:
-    """(40) to (49): of the beams orthogonal to v, the one that Eve's leg carries best."""
+    """The noise beam w: of all beams orthogonal to v, the best on the leg to Eve."""
     projector = np.eye(v.shape[-1]) - outer(v, v)  # (41)
     u = dominant_input(to_eve @ projector)  # (42), solved by (47)
     w = np.matvec(projector, u)  # (40)
@@ -24,21 +25,21 @@ def null_space_beam(v: Complex, to_eve: Complex) -> Complex:
 
 
 def gram(legs: Iterable[Complex]) -> Complex:
-    """K = Σ HᴴH ``[..., N, N]``, so that vᴴKv is the power that a beam v sends into these legs."""
+    """K = Σ HᴴH ``[..., N, N]``: a beam v sends the power vᴴKv into these legs."""
     first, *others = (adjoint(leg) @ leg for leg in legs)
     return sum(others, first)
 
 
-def max_slnr_beam(wanted: Complex, leaked: Complex, power: Real, noise: Real) -> Complex:
-    """(60) to (62), for the message's power βP and Eve's noise σe² in watts."""
-    floor = times(power / noise, leaked) + np.eye(leaked.shape[-1])
-    return dominant_eigenvector(wanted, floor)  # (61)
+def max_slnr_beam(k_w: Complex, k_e: Complex, power: Real, noise: Real) -> Complex:
+    """v of (60), for the message's power βP and Eve's noise σe², in watts."""
+    floor = times(power / noise, k_e) + np.eye(k_e.shape[-1])
+    return dominant_eigenvector(k_w, floor)  # (61): that of floor⁻¹·K_w
 
 
-def max_lansr_beam(wanted: Complex, leaked: Complex, power: Real, noise: Real) -> Complex:
-    """(64) to (66), for the noise beam's power (1 − β)P and the partner's noise σ² in watts."""
-    floor = times(power / noise, wanted) + np.eye(wanted.shape[-1])
-    return dominant_eigenvector(leaked, floor)  # (65)
+def max_lansr_beam(k_w: Complex, k_e: Complex, power: Real, noise: Real) -> Complex:
+    """w of (64), for the power (1 − β)P and the partner's noise σ², in watts."""
+    floor = times(power / noise, k_w) + np.eye(k_w.shape[-1])
+    return dominant_eigenvector(k_e, floor)  # (65): that of floor⁻¹·K_e
 
 
 def referenced(v: Complex, directions: Iterable[Complex]) -> Complex:
@@ -48,6 +49,7 @@ def referenced(v: Complex, directions: Iterable[Complex]) -> Complex:
     """
     reference = np.zeros(())
     for h in directions:
-        reference = np.where(np.abs(reference) > NULLED, reference, np.vecdot(h, v))
+        found = np.abs(reference) > NULLED
+        reference = np.where(found, reference, np.vecdot(h, v))
     turned: Complex = v * unit_phase(reference).conj()[..., None]
     return turned

@@ -18,8 +18,9 @@ Reflections = Mapping[str, Complex]
 
 
 def steering_vector(elements: int, frequency: ArrayLike, rows: int = 1) -> Complex:
-    """h(θ) ``[..., N]`` of (5) and (6), for the frequency (d/λ)·cos θ ``[...]``."""
-    psi = -offsets(elements, rows) * np.asarray(frequency)[..., None]  # (6)
+    """h(θ) ``[..., N]``, for the spatial frequency (d/λ)·cos θ ``[...]``."""
+    place = offsets(elements, rows)  # n − (N + 1)/2, along each row
+    psi = -place * np.asarray(frequency)[..., None]  # (6)
     h: Complex = np.exp(2j * np.pi * psi) / np.sqrt(elements)  # (5)
     return h
 
@@ -37,16 +38,16 @@ def line_of_sight(layout: Layout, start: str, end: str) -> Complex:
     return times(np.sqrt(layout.leg(start, end).gain), outer(h_r, h_t))
 
 
-def paths(legs: Legs, reflections: Reflections, start: str, end: str) -> dict[str, Complex]:
+def paths(legs: Legs, thetas: Reflections, start: str, end: str) -> dict[str, Complex]:
     """The terms of (4), each under the name of the node that it arrives from."""
     terms = {start: legs[start, end]}
-    for ris, theta in reflections.items():
+    for ris, theta in thetas.items():
         # Θ is diagonal, so it scales rows: no M×M matrix is needed.
         terms[ris] = legs[ris, end] @ (theta[..., None] * legs[start, ris])
     return terms
 
 
 def channel(terms: Mapping[str, Complex]) -> Complex:
-    """H_b of (4), H_a of (10), or H_e1 and H_e2 of (13) and (14): the sum of the paths."""
+    """The sum of the paths: H_b of (4), H_a of (10), H_e1 of (13), H_e2 of (14)."""
     direct, *reflected = terms.values()
     return sum(reflected, direct)

@@ -36,9 +36,11 @@ class Network:
     def max_sv(self) -> Beams:
         """Section III-B."""
         v = {node: beams.max_sv_beam(self.channels[node, PARTNER[node]]) for node in PARTNER}
-        # As printed, (49) builds Bob's projector from Alice's beam.
-        avoided = v | {BOB: v[ALICE]} if self.batch["bob_projector"] == "printed" else v
-        w = {node: beams.null_space_beam(avoided[node], self.legs[node, EVE]) for node in PARTNER}
+        w = {ALICE: beams.null_space_beam(v[ALICE], self.legs[ALICE, EVE])}
+        if self.batch["bob_projector"] == "printed":
+            w[BOB] = beams.null_space_beam(v[ALICE], self.legs[BOB, EVE])  # (49)
+        else:
+            w[BOB] = beams.null_space_beam(v[BOB], self.legs[BOB, EVE])
         return Beams(self.referenced(v), w)
 
     def max_slnr(self) -> Beams:
@@ -85,7 +87,9 @@ class Network:
         if not length(combiner).all():
             messages = [levels[t][..., None] * np.matvec(self.channels[t, node], v[t]) for t in heard]
             combiner = receivers.or_matched(combiner, messages, self.steering(node, heard[0], node))
-        return unit(combiner) if batch["combiner_noise"] == "scaled" else combiner
+        if batch["combiner_noise"] == "printed":
+            return combiner  # The rates take the noise behind it to be σ².
+        return unit(combiner)  # The same rates as with σ²‖v‖².
 
     def combiners(self, v: Mapping[str, Complex]) -> dict[str, Complex]:
         """Alice's, Bob's and Eve's combiner."""

@@ -7,30 +7,30 @@ import numpy as np
 from twdm.arrays import Complex, Real, unit_phase
 from twdm.model.algebra import adjoint, dominant_input, unit
 from twdm.model.channels import Legs, paths
-from twdm.scenario.geometry import Layout, offsets
+from twdm.scenario.geometry import offsets
 from twdm.scenario.placement import ALICE, BOB
 
 _STARTS_PER_SURFACE, _ROUNDS = 3, 60
 
 
-def path_phase(layout: Layout, start: str, ris: str, end: str) -> Real:
-    """θ1(m) of (24) from Alice to Bob, or θ2(m) of (25) the other way."""
-    place = offsets(int(layout.batch.elements(ris)), layout.batch.rows(ris))
-    psi_in = -place * layout.leg(start, ris).frequency[..., None]  # (6)
-    psi_out = -place * layout.leg(ris, end).frequency[..., None]
-    theta: Real = 2 * np.pi * (psi_in - psi_out)
+def path_phase(elements: int, arrival: Real, departure: Real, rows: int = 1) -> Real:
+    """θ1(m) or θ2(m) ``[..., M]``, from the (d/λ)·cos θ ``[...]`` of two legs."""
+    place = offsets(elements, rows)  # m − (M + 1)/2, along each row
+    psi_in = -place * np.asarray(arrival)[..., None]  # (6)
+    psi_out = -place * np.asarray(departure)[..., None]
+    theta: Real = 2 * np.pi * (psi_in - psi_out)  # (24), (25)
     return theta
 
 
 def gpg(theta1: Real, theta2: Real, weight: float = 1.0) -> Real:
-    """(27) to (33): turn the parallelogram's diagonal onto the real axis. ``weight`` is l2/l1."""
-    diagonal = np.exp(1j * theta1) + weight * np.exp(1j * theta2)
-    return -np.angle(diagonal)
+    """φ ``[..., M]`` turns the diagonal onto the real axis. ``weight`` is l2/l1."""
+    diagonal = np.exp(1j * theta1) + weight * np.exp(1j * theta2)  # (27), (28)
+    return -np.angle(diagonal)  # (33)
 
 
 def gpg_as_printed(theta1: Real, theta2: Real) -> Real:
     """(31) and (33) to the letter, on phases that are not wrapped."""
-    theta4 = np.abs(theta2 - theta1) / 2  # (31)
+    theta4 = np.abs(theta2 - theta1) / 2  # (31), as printed
     return -(theta1 + theta4)  # (33)
 
 

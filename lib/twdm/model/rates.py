@@ -5,14 +5,16 @@ import numpy as np
 from twdm.arrays import Complex, Real, unstack
 from twdm.model.algebra import times
 
+Rates = tuple[Real, Real, Real]
 
-def received_power(combiner: Complex, channel: Complex, beam: Complex, power: Real) -> Real:
-    """One of s1 … s8 in (78): P·|v_rᴴ H b|², for a message or noise beam b."""
-    s: Real = power * np.abs(np.vecdot(combiner, np.matvec(channel, beam))) ** 2
+
+def received_power(v_r: Complex, channel: Complex, beam: Complex, power: Real) -> Real:
+    """P·|v_rᴴ H b|² in watts, for a combiner v_r and a message or noise beam b."""
+    s: Real = power * np.abs(np.vecdot(v_r, np.matvec(channel, beam))) ** 2  # (78)
     return s
 
 
-def paper_rates(gains: Real, noise: Real, beta1: Real, beta2: Real) -> tuple[Real, Real, Real]:
+def paper_rates(gains: Real, noise: Real, beta1: Real, beta2: Real) -> Rates:
     """R_a, R_b and R_e, from s1 … s8 ``[..., 8]`` and σa², σb², σe² ``[..., 3]``."""
     s1, s2, s3, s4, s5, s6, s7, s8 = unstack(gains)
     noise_a, noise_b, noise_e = unstack(noise)
@@ -24,8 +26,8 @@ def paper_rates(gains: Real, noise: Real, beta1: Real, beta2: Real) -> tuple[Rea
 
 
 def secrecy_sum_rate(r_a: Real, r_b: Real, r_e: Real) -> Real:
-    """(22)."""
-    return np.maximum(0, r_a + r_b - r_e)
+    """What Alice and Bob learn, less what Eve does."""
+    return np.maximum(0, r_a + r_b - r_e)  # (22)
 
 
 def log_det_rate(messages: Complex, jamming: Complex, noise: Real) -> Real:
@@ -39,7 +41,8 @@ def log_det_rate(messages: Complex, jamming: Complex, noise: Real) -> Real:
         modes = np.linalg.svdvals(times(1 / np.sqrt(noise), heard))
         return np.log1p(modes**2).sum(axis=-1) / np.log(2)  # type: ignore[no-any-return]
 
-    return np.maximum(0, log_det(side_by_side(messages, jamming)) - log_det(jamming))
+    rate = log_det(side_by_side(messages, jamming)) - log_det(jamming)  # All antennas
+    return np.maximum(0, rate)
 
 
 def side_by_side(*matrices: Complex) -> Complex:

@@ -12,12 +12,12 @@ BySource = Mapping[str, Complex]
 
 
 def matched_filter(channel: Complex, v: Complex) -> Complex:
-    """(37) and (39): U(:, 1), which is the direction in which the message Hv arrives."""
-    return unit(np.matvec(channel, v))
+    """The combiner along which the message Hv arrives."""
+    return unit(np.matvec(channel, v))  # (37): under Max-SV this is U(:, 1)
 
 
 def zero_forcing(arrivals: BySource) -> dict[str, Complex]:
-    """(53) to (56), (68) and (73): each source's steering vector, less its part along the others."""
+    """A branch for each source: its steering vector, less its part along the rest."""
     branches = {}
     for source, h in arrivals.items():
         others = [other for name, other in arrivals.items() if name != source]
@@ -25,17 +25,18 @@ def zero_forcing(arrivals: BySource) -> dict[str, Complex]:
             a = np.stack(np.broadcast_arrays(*others), axis=-1)  # (53), as columns
             inverse = np.linalg.pinv(a, rtol=VANISHING / 10)
             for _ in range(2):  # The second pass removes what rounding left.
-                h = h - np.matvec(a, np.matvec(inverse, h))  # (54)
+                h = h - np.matvec(a, np.matvec(inverse, h))  # (54), (68), (73)
+        # Nothing is left of a source that lies in the span of the others.
         branches[source] = h * (length(h) > VANISHING)
     return branches
 
 
 def zf_mrc(branches: BySource, signals: BySource) -> Complex:
-    """(50) and (57), (67) and (70): add the branches so that their signals are in phase."""
+    """The sum of the branches, each turned so that their signals add in phase."""
     combiner = np.zeros((), dtype=complex)
     for source, signal in signals.items():
-        weight = unit_phase(np.vecdot(branches[source], signal))  # (57)
-        combiner = combiner + weight[..., None] * branches[source]  # (50)
+        weight = unit_phase(np.vecdot(branches[source], signal))  # (57), (70)
+        combiner = combiner + weight[..., None] * branches[source]  # (50), (67)
     return combiner
 
 

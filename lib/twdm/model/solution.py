@@ -120,7 +120,11 @@ def design_for(believed: Network, actual: Network, *, log_det: bool = False) -> 
 
 
 def _gpg(layout: Layout, ris: str) -> Real:
-    theta1, theta2 = (phases.path_phase(layout, start, ris, end) for start, end in PARTNER.items())
+    elements, rows = int(layout.batch.elements(ris)), layout.batch.rows(ris)
+    theta1, theta2 = (
+        phases.path_phase(elements, layout.leg(start, ris).frequency, layout.leg(ris, end).frequency, rows)
+        for start, end in PARTNER.items()
+    )
     if layout.batch["gpg_rule"] == "printed":
         return phases.gpg_as_printed(theta1, theta2)
     return phases.gpg(theta1, theta2, layout.batch["gpg_weight"])
