@@ -163,7 +163,7 @@ def test_a_truncated_file_never_loads(saved):
 def test_our_own_file_is_refused_even_if_cut_between_two_variables(tmp_path, kind, name):
     file = kind.load(FORMATS / name).save(tmp_path / name)
     whole = file.read_bytes()
-    for length in range(128, len(whole), 8):
+    for length in range(128, len(whole)):
         file.write_bytes(whole[:length])
         with pytest.raises(ValueError, match=r"truncated|missing"):
             kind.load(file)

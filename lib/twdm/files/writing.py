@@ -40,7 +40,7 @@ def is_mat(path: Path) -> bool:
 
 
 def write_arrays(path: Path, variables: Mapping[str, Any]) -> None:
-    """Write a ``.mat`` file of version 5, in which a vector is a column, or an ``.npz`` file."""
+    """Write a ``.mat`` file as ``save -v7`` does, in which a vector is a column, or an ``.npz`` file."""
     if not is_mat(path):
         # Given a name, NumPy would add .npz to one that ends in .NPZ.
         with path.open("wb") as stream:
@@ -52,4 +52,12 @@ def write_arrays(path: Path, variables: Mapping[str, Any]) -> None:
     # Imported here so that `import twdm` does not wait for SciPy.
     from scipy.io import savemat
 
-    savemat(str(path), dict(variables), appendmat=False, oned_as="column", long_field_names=True)
+    # Compression brings a checksum, without which a damaged file would load as other numbers.
+    savemat(
+        str(path),
+        dict(variables),
+        appendmat=False,
+        do_compression=True,
+        oned_as="column",
+        long_field_names=True,
+    )
