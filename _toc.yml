@@ -1,6 +1,9 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Play
+    chapters:
+      - file: book/explore
   - caption: The paper
     numbered: 1
     chapters:
