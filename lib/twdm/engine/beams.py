@@ -8,6 +8,7 @@ from twdm.arrays import (
     NULLED,
     VANISHING,
     Array,
+    anywhere,
     combine,
     dominant_input,
     inner,
@@ -57,8 +58,12 @@ def max_sv(network: Network) -> dict[str, Beams]:
 
 
 def _strongest_mode(channel: Channel) -> Array:
-    rank, columns = len(channel.paths), channel.columns()
-    return stack([*unstack(dominant_input(columns[:rank])), *[0.0] * (len(columns) - rank)])
+    # Path p has no part in a coordinate past p, at either end.
+    paths = list(channel.paths.values())
+    rank, size = len(paths), paths[0].departure.shape[-1]
+    arrivals = [scale(path.amplitude, path.arrival[..., :rank]) for path in paths]
+    columns = [combine([path.departure[..., k][()] for path in paths[k:]], arrivals[k:]) for k in range(rank)]
+    return stack([*unstack(dominant_input(columns)), *[0.0] * (size - rank)])
 
 
 def max_slnr(network: Network) -> dict[str, Beams]:
@@ -112,5 +117,6 @@ def _referenced(network: Network, node: str, message: Array) -> Array:
     directions = network.directions[node]
     reference = inner(directions[PARTNER[node]], message)
     for surface in network.batch.surfaces:
-        reference = np.where(np.abs(reference) > NULLED, reference, inner(directions[surface], message))
+        if anywhere(nulled := abs(reference) <= NULLED):
+            reference = np.where(nulled, inner(directions[surface], message), reference)
     return scale(unit_phase(reference).conj(), message)

@@ -38,7 +38,13 @@ class Channel:
     def __matmul__(self, beam: Array) -> Array:
         """Hv ``[..., K_r]`` for a beam ``[..., K_t]``."""
         paths = self.paths.values()
-        return combine((path.carries(beam) for path in paths), (path.arrival for path in paths))
+        return combine([path.carries(beam) for path in paths], [path.arrival for path in paths])
+
+    def adjoint(self, combiner: Array) -> Array:
+        """Hᴴu ``[..., K_t]`` for a combiner ``[..., K_r]``."""
+        paths = self.paths.values()
+        weights = [path.amplitude.conj() * inner(path.arrival, combiner) for path in paths]
+        return combine(weights, [path.departure for path in paths])
 
     def columns(self) -> list[Array]:
         """The K_t columns ``[..., K_r]`` of H."""
@@ -100,9 +106,9 @@ class Network:
 
     def _trace(self, start: str, end: str) -> Channel:
         leg, outgoing, incoming = self.layout.leg, self.directions[start], self.directions[end]
-        paths = {start: Path(np.sqrt(leg(start, end).gain), outgoing[end], incoming[start])}
+        paths = {start: Path(leg(start, end).gain ** 0.5, outgoing[end], incoming[start])}
         for name, responses in self.responses.items():
-            amplitude = np.sqrt(leg(start, name).gain * leg(name, end).gain) * responses[start, end]
+            amplitude = (leg(start, name).gain * leg(name, end).gain) ** 0.5 * responses[start, end]
             paths[name] = Path(amplitude, outgoing[name], incoming[name])
         return Channel(paths)
 

@@ -1,5 +1,6 @@
 """Achievable rates in bit/s/Hz."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,7 +19,7 @@ def paper_rates(
     """
     s1, s2, s3, s4, s5, s6, s7, s8 = unstack(gains)
     noise_alice, noise_bob, noise_eve = unstack(noise)
-    beta1, beta2 = np.asarray(beta_alice), np.asarray(beta_bob)
+    beta1, beta2 = np.asarray(beta_alice)[()], np.asarray(beta_bob)[()]
     at_eve = (1 - beta1) * s7 + (1 - beta2) * s8 + noise_eve
     return (
         _capacity(beta2 * s1 / ((1 - beta2) * s2 + noise_alice)),
@@ -40,5 +41,5 @@ def secrecy_sum_rate(rate_alice: ArrayLike, rate_bob: ArrayLike, rate_eve: Array
 
 
 def _capacity(sinr: Real) -> Real:
-    bits: Real = np.log1p(sinr) / np.log(2)
+    bits: Real = np.log1p(sinr) / math.log(2)
     return bits

@@ -135,8 +135,8 @@ def link_gains(
 
     def received(start: str, end: str) -> list[Real]:
         channel, budget = network.channel(start, end), network.batch.power(start)
-        sent = (beams[start].message, beams[start].jamming)
-        return [budget * power(inner(combiners[end], channel @ beam)) for beam in sent]
+        matched = channel.adjoint(combiners[end])
+        return [budget * power(inner(matched, beam)) for beam in (beams[start].message, beams[start].jamming)]
 
     (s5, s7), (s6, s8) = received(ALICE, eve), received(BOB, eve)
     return stack([*received(BOB, ALICE), *received(ALICE, BOB), s5, s6, s7, s8])

@@ -6,12 +6,15 @@ equation of the paper holds unchanged for the K-vectors in the columns of R, wha
 The arrays are centred, which makes R real.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import reduce
+from operator import mul, sub
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from twdm.arrays import Array, Complex, Real, stack
+from twdm.arrays import Array, Complex, Real, anywhere, at_least, stack
 from twdm.scenario.geometry import offsets
 
 # Cholesky's R has a relative error near ε/det(RᵀR). Below this determinant the vectors are factored instead.
@@ -19,37 +22,46 @@ _MIN_GRAM_DETERMINANT = 1e-7
 _MAX_FACTORED_ENTRIES = 2**20
 
 
-def dirichlet(elements: ArrayLike, difference: ArrayLike) -> Real:
+def dirichlet(elements: Any, difference: Any) -> Real:
     """h(u + Δ)ᴴh(u) = sin(πNΔ)/(N sin πΔ) ``[...]``, accurate at Δ = 0 and on grating lobes too."""
-    count = np.asarray(elements)
-    lobe = np.rint(difference)
-    # The tiny offset turns 0/0 at the centre of a lobe into its limit.
-    angle = np.pi * np.abs(np.asarray(difference) - lobe) + 1e-100
-    sign = 1 - 2 * (lobe.astype(np.int64) & (count.astype(np.int64) - 1) & 1)
-    kernel: Real = sign * _sine(count * angle) / (count * _sine(angle))
+    if isinstance(difference, float) and not getattr(elements, "ndim", 0):
+        number = float(difference)
+        one: Any = np.float64(_dirichlet(int(elements), number, round(number), math.tan))
+        return one  # type: ignore[no-any-return]
+    count = np.asarray(elements).astype(np.int32)
+    kernel: Real = _dirichlet(count, np.asarray(difference), np.rint(difference).astype(np.int32), np.tan)
     return kernel
+
+
+def _dirichlet(count: Any, difference: Any, lobe: Any, tan: Callable[[Any], Any]) -> Any:
+    # The tiny offset turns 0/0 at the centre of a lobe into its limit.
+    half_angle = math.pi / 2 * abs(difference - lobe) + 1e-100
+    # sin x = 2t/(1 + t²) for t = tan(x/2), which NumPy vectorises where it does not vectorise the sine.
+    above, below = tan(count * half_angle), tan(half_angle)
+    signed_count = count - 2 * count * (lobe & ((count - 1) & 1))
+    both = above * below
+    return (above + both * below) / ((below + both * above) * signed_count)
 
 
 def span_coordinates(elements: Array, frequencies: Sequence[Real]) -> list[Real]:
     """The K columns ``[..., K]`` of the upper-triangular R, for K frequencies ``[...]``."""
     size = len(frequencies)
-    columns: list[list[Real]] = []
-    determinant = np.ones(())
+    columns: list[list[Any]] = []
+    determinant: Any = np.float64(1)
     for k, frequency in enumerate(frequencies):
-        column: list[Real] = []
+        column: list[Any] = []
         for i, earlier in enumerate(columns):
             overlap = dirichlet(elements, frequency - frequencies[i])
-            column.append((overlap - sum(a * b for a, b in zip(earlier, column, strict=False))) / earlier[i])
-        pivot = np.maximum(1 - sum(entry**2 for entry in column), _MIN_GRAM_DETERMINANT / 2)
+            column.append(reduce(sub, map(mul, earlier, column), overlap) / earlier[i])
+        pivot = at_least(reduce(sub, map(mul, column, column), 1.0), _MIN_GRAM_DETERMINANT / 2)
         determinant = determinant * pivot
-        columns.append([*column, np.sqrt(pivot), *[np.zeros(())] * (size - k - 1)])
+        columns.append([*column, pivot**0.5, *[0.0] * (size - k - 1)])
     coordinates = stack([entry for column in columns for entry in column])
 
-    crowded = np.broadcast_to(determinant < _MIN_GRAM_DETERMINANT, coordinates.shape[:-1])
-    if crowded.any():
-        counts = np.broadcast_to(elements, crowded.shape)[crowded]
-        rows = np.broadcast_to(stack(frequencies), (*crowded.shape, size))[crowded]
-        coordinates[crowded] = _factored_coordinates(counts, rows).reshape(len(rows), -1)
+    if anywhere(crowded := determinant < _MIN_GRAM_DETERMINANT):
+        where = np.nonzero(crowded) if crowded.ndim else np.True_
+        counts, *rows = (np.broadcast_to(each, crowded.shape)[where] for each in (elements, *frequencies))
+        coordinates[where] = _factored_coordinates(counts, np.column_stack(rows)).reshape(len(counts), -1)
     return [coordinates[..., k * size : (k + 1) * size] for k in range(size)]
 
 
@@ -66,17 +78,11 @@ def span_basis(elements: int, frequencies: Sequence[Real]) -> Complex:
     return basis
 
 
-def _sine(angle: Real) -> Real:
-    """sin x from tan(x/2), which NumPy vectorises on processors where it does not vectorise the sine."""
-    tangent = np.tan(angle / 2)
-    sine: Real = 2 * tangent / (1 + tangent * tangent)
-    return sine
-
-
 def _real_form(elements: int, frequencies: Real) -> Real:
     """Re h + Im h ``[..., N, K]``. Re h is even in n and Im h is odd, so inner products are those of h."""
     phase = 2 * np.pi * frequencies[..., None, :] * offsets(elements)[:, None]
-    vectors: Real = _sine(np.pi / 4 - phase) * np.sqrt(2 / elements)
+    tangent = np.tan(np.pi / 8 - phase / 2)
+    vectors: Real = 2 * tangent / (1 + tangent * tangent) * np.sqrt(2 / elements)
     return vectors
 
 

@@ -25,6 +25,7 @@ PER_BATCH = (
     "csi_error_db",
 )
 
+_ONE = np.ones(())
 _STEMS = {ALICE: "alice", BOB: "bob", EVE: "eve", ASSUMED_EVE: "eve"}
 
 
@@ -104,7 +105,8 @@ class Batch:
     def array_gain(self, node: str) -> Array:
         """G: the node's element count where ``array_gain`` includes it, otherwise one."""
         included = self["array_gain"] == "all" or (self["array_gain"] == "ris" and node not in _STEMS)
-        return self.elements(node) if included else np.ones(())
+        gain: Array = (self.elements(node) if included else _ONE).astype(float)[()]
+        return gain
 
     def power(self, node: str) -> Real:
         """Alice's or Bob's transmit power in watts."""
@@ -112,7 +114,7 @@ class Batch:
 
     def beta(self, node: str) -> Real:
         """The share of Alice's or Bob's power that the scenario gives to the message."""
-        return np.asarray(self[f"beta_{_STEMS[node]}"], dtype=float)
+        return np.asarray(self[f"beta_{_STEMS[node]}"], dtype=float)[()]
 
     def noise(self, node: str) -> Real:
         """Noise per antenna in watts: σ², plus the residual self-interference ρP at Alice and Bob."""

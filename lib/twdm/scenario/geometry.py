@@ -41,6 +41,8 @@ class Layout:
         self.positions = placement.positions(batch.values)
         #: The Eve that Alice and Bob design for.
         self.assumed_eve = ASSUMED_EVE if ASSUMED_EVE in self.positions else EVE
+        self._reference_gain = db_to_ratio(batch["reference_gain_db"])
+        self._array_gains = {node: batch.array_gain(node) for node in self.positions}
         self._legs: dict[tuple[str, str], Leg] = {}
 
     def leg(self, start: str, end: str) -> Leg:
@@ -58,11 +60,10 @@ class Layout:
     def _measure(self, start: str, end: str) -> Leg:
         batch = self.batch
         offset = self.positions[end] - self.positions[start]
-        distance = np.sqrt(power(offset))
-        gain_db = batch["reference_gain_db"] - (
-            batch["direct_loss_db"] if {start, end} == {ALICE, BOB} else 0
-        )
-        gain = db_to_ratio(gain_db) * batch.array_gain(start) * batch.array_gain(end)
+        distance = power(offset) ** 0.5
+        gain = self._reference_gain * self._array_gains[start] * self._array_gains[end]
+        if {start, end} == {ALICE, BOB}:
+            gain = gain * db_to_ratio(-batch["direct_loss_db"])
         along = offset.real
         if batch["link_angles"] == "line":
             is_horizontal = np.abs(offset.imag) < _HORIZONTAL * distance

@@ -28,7 +28,7 @@ def standing_surfaces(values: Mapping[str, Any]) -> tuple[str, ...]:
 
 def positions(values: Mapping[str, Any]) -> dict[str, Complex]:
     """The position x + jy in metres ``[...]`` of each node present, from scenario keys or arrays of them."""
-    places = {ALICE: np.zeros((), dtype=complex)}
+    places = {ALICE: np.zeros((), dtype=complex)[()]}
     for node in (BOB, *standing_surfaces(values), EVE):
         stem = _KEY_STEMS[node]
         places[node] = values[f"distance_{stem}_m"] * _heading(values[f"angle_{stem}_deg"])
@@ -45,7 +45,8 @@ def moves_a_node(key: str) -> bool:
 
 def together(here: Complex, there: Complex) -> Array:
     """Whether two positions ``[...]`` are one place."""
-    return np.asarray(np.abs(here - there) < np.maximum(_SAME_PLACE * np.abs(here), _SAME_PLACE_M))
+    apart = abs(here - there)
+    return (apart < _SAME_PLACE_M) | (apart < _SAME_PLACE * abs(here))
 
 
 def meetings(values: Mapping[str, Any]) -> dict[tuple[str, str], Array]:
@@ -75,5 +76,5 @@ def require_apart(values: Mapping[str, Any]) -> None:
 
 
 def _heading(angle_deg: Any) -> Complex:
-    angle = np.radians(angle_deg)
-    return np.asarray(np.cos(angle) + 1j * np.sin(angle))
+    heading: Complex = np.exp(np.complex128(1j) * (angle_deg * (np.pi / 180)))
+    return heading

@@ -98,6 +98,6 @@ def _draw_seconds(batch: Batch, same_legs: int) -> float:
     if batch["beamformer"] == "multistream":
         return _GENERAL_MULTISTREAM
     antennas: int = max(batch[key] for key in fields_of("antennas"))
-    shared = _ENTRY * entries_per_draw(batch) + _ALIGN * (batch["phases"] == "aligned")
+    shared: float = _ENTRY * entries_per_draw(batch) + _ALIGN * (batch["phases"] == "aligned")
     stages = _STAGES * antennas + _CUBE * antennas**3
     return shared / same_legs + stages + _ALLOCATE.get(batch["power_allocation"], 0)

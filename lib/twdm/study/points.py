@@ -42,8 +42,10 @@ def evaluate_points(
         scenarios = map(Batch.of(batch, phases="gpg").scenario_at, range(points))
         return np.array([list(asdict(multistream.evaluate(each)).values()) for each in scenarios]).T
     if trials is None:
-        merits = {**engine.solve(batch).figures_of_merit(), "ssr_stderr": np.zeros(())}
-        return np.array([np.broadcast_to(merits[name], points) for name in RESULT_FIELDS])
+        merits, table = engine.solve(batch).figures_of_merit(), np.zeros((len(RESULT_FIELDS), points))
+        for row, name in enumerate(RESULT_FIELDS[:-1]):
+            table[row] = merits[name]
+        return table
     columns = batch.take(np.s_[:, None])
 
     def tile(part: range) -> Mapping[str, Real]:
