@@ -154,3 +154,12 @@ def test_it_repeats_exactly():
 def test_extreme_gains_give_a_feasible_design(gain):
     legs = {route: gain * leg for route, leg in random_legs(0, (2, 2, 2, 3, 0)).items()}
     assert np.isfinite(score(general.design(legs, WATTS, NOISE, bits=2), legs))
+
+
+def test_meeting_a_strong_eve_by_stages_keeps_streams_that_would_die(monkeypatch):
+    rng, sizes = np.random.default_rng(0), dict(zip(NODES.values(), (4, 4, 4, 40, 40), strict=True))
+    legs = {(a, b): gaussian(rng, sizes[b], sizes[a]) for a, b in permutations(sizes, 2)}
+    problem = legs, WATTS, dict.fromkeys(NOISE, 0.1)
+    by_stages = score(general.design(*problem), *problem)
+    monkeypatch.setattr(general.search, "_STAGES", 0)
+    assert by_stages > score(general.design(*problem), *problem) + 1

@@ -5,7 +5,7 @@ the spans of what reaches and leaves it, so legs of low rank are cheap however l
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -67,7 +67,9 @@ class Links:
         for name in surfaces:
             leaving = [ears[end] @ legs[name, end] for end in _RECEIVERS]
             reaching = [legs[start, name] @ bases[start] for start in PARTNER]
-            outgoing, incoming = _span([leg.T for leg in leaving]).T, _span(reaching)
+            # The elements run innermost in memory, where NumPy's loops are quickest.
+            outgoing = np.ascontiguousarray(_span([leg.T for leg in leaving]).T)
+            incoming = np.asfortranarray(_span(reaching))
             reflectors[name] = Reflector(
                 slice(first, first := first + len(incoming)),
                 np.vstack(leaving) @ outgoing.conj().T,
@@ -81,6 +83,15 @@ class Links:
     def elements(self) -> int:
         """The number of elements on all the surfaces."""
         return sum(len(each.incoming) for each in self.reflectors.values())
+
+    def muffled(self, share: float) -> Self:
+        """The same links, with Eve receiving only this share of the power."""
+        gains = np.sqrt([1, 1, share])
+        rows = gains.repeat(self.direct.shape[1])[:, None]
+        reflectors = {
+            name: replace(each, arrivals=rows * each.arrivals) for name, each in self.reflectors.items()
+        }
+        return replace(self, direct=gains[:, None, None, None] * self.direct, reflectors=reflectors)
 
     def channels(self, reflection: Complex) -> Complex:
         """H ``[3, K, 2, N]`` under the reflection coefficients θ of all the surfaces."""

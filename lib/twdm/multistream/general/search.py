@@ -18,6 +18,10 @@ from twdm.scenario.outcome import Design
 _ROUNDS = ((10, 20, 1e-2), (3, 40, 3e-3), (1, 600, 1e-4))
 # The share of the phases that is still free after each round of rounding.
 _STILL_FREE = (1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 64)
+# The SNR of a faint Eve, and the most stages by which she grows.
+_FAINT, _STAGES = 10.0, 8
+# The steps, and the gain that ends them, after Eve has grown or some phases have been rounded.
+_ADJUSTMENT = (15, 1e-2)
 _MARGIN = attrgetter("margin")
 
 
@@ -41,7 +45,11 @@ def design(
     links = Links.of(legs, power, noise)
     given = [_on_grid(point_of(each, links), bits) for each in starts]
     given = sorted(given, key=_MARGIN)[-1:]
-    points = [*map(loosened, given), *fresh(links)]
+    # Neither way to meet Eve always wins, so the starts take turns.
+    points = [
+        *map(loosened, given),
+        *(each if k % 2 else _eased(each) for k, each in enumerate(fresh(links))),
+    ]
     for runners, steps, tolerance in _ROUNDS:
         points = sorted(
             (climb(each, steps, tolerance) for each in points[:runners]), key=_MARGIN, reverse=True
@@ -50,13 +58,27 @@ def design(
     return design_of(max([best, *given], key=_MARGIN))
 
 
+def _eased(point: Point) -> Point:
+    """Climb against a faint Eve, and let her grow about 10 dB at a time.
+
+    Against a strong Eve a leaking stream dies at once. Against a faint one it lives on while the phases and
+    the jamming learn to hide it, which at high SNR can be worth many bits.
+    """
+    links = point.links
+    excess = np.linalg.norm(links.channels(np.exp(1j * point.phases))[-1]) ** 2 / _FAINT
+    stages = min(round(np.log10(max(excess, 1))), _STAGES)
+    for stage in range(stages):
+        point = climb(replace(point, links=links.muffled(excess ** (stage / stages - 1))), *_ADJUSTMENT)
+    return replace(point, links=links)
+
+
 def _rounded(point: Point, bits: int) -> Point:
     """Round the phases nearest to a level first, so that the others can mend the nulls which that spoils."""
     for share in _STILL_FREE:
         levels = _levels(point.phases, bits)
         distance = np.abs(point.phases - levels)
         free = point.free * (distance > np.quantile(distance, 1 - share))
-        point = climb(replace(point, phases=np.where(free, point.phases, levels), free=free), 15, 1e-2)
+        point = climb(replace(point, phases=np.where(free, point.phases, levels), free=free), *_ADJUSTMENT)
     return climb(replace(_on_grid(point, bits), free=0 * point.free), *_ROUNDS[-1][1:])
 
 
