@@ -126,7 +126,9 @@ def test_that_multistart(loss):
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"angle_eve_deg": 22.5, "distance_eve_m": 15}, {"noise_dbm": -80}], ids=str
+    "changes",
+    [{}, {"angle_eve_deg": 22.5, "distance_eve_m": 15}, {"noise_dbm": -80}, {"ris_rows": 10}],
+    ids=str,
 )
 def test_on_line_of_sight_legs_it_comes_close_to_the_line_of_sight_solver(changes):
     scenario = twdm.Scenario(beamformer="multistream", **changes)
@@ -163,3 +165,16 @@ def test_meeting_a_strong_eve_by_stages_keeps_streams_that_would_die(monkeypatch
     by_stages = score(general.design(*problem), *problem)
     monkeypatch.setattr(general.search, "_STAGES", 0)
     assert by_stages > score(general.design(*problem), *problem) + 1
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_on_given_channels_it_is_never_worse_than_the_papers_designs(seed):
+    scenario = twdm.Scenario(
+        antennas=3, ris_elements=8, rician_k_db=0, trials=1, seed=seed, phase_bits=seed or None
+    )
+    legs = twdm.Channels.of(scenario, trial=0)
+    *paper, ours = (
+        twdm.evaluate(scenario.replace(beamformer=name), channels=legs).ssr
+        for name in ("max-sv", "max-slnr", "multistream")
+    )
+    assert ours >= max(paper) - 1e-9

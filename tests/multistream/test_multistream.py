@@ -101,6 +101,8 @@ def test_the_matrices_give_the_rates_through_the_dense_channels(seed):
         {"ris_elements": 1025, "phase_bits": 2, "antennas": 4},
         {"antennas": 200, "array_gain": "all", "ris_elements": 10},
         {"antennas": 1},
+        {"ris_elements": 24, "ris_rows": 4, "phase_bits": 3},
+        {"ris_elements": 1200, "ris_rows": 30, "antennas": 4},
     ],
     ids=str,
 )
@@ -235,14 +237,15 @@ def test_a_wrong_angle_gives_the_design_for_the_assumed_eve():
     assert mistaken.result().ssr < twdm.evaluate(scenario).ssr - 1
 
 
-def test_grouped_elements_sum_to_the_response_of_the_whole_surface():
-    layout = Layout(Batch.of(DEFAULT.replace(ris_elements=70_001)))
+@pytest.mark.parametrize(("rows", "columns"), [(1, 70_001), (3, 23_333), (233, 301), (2000, 1)])
+def test_grouped_elements_sum_to_the_response_of_the_whole_surface(rows, columns):
+    layout = Layout(Batch.of(DEFAULT.replace(ris_elements=rows * columns, ris_rows=rows)))
     grouping = Grouping.of(layout, "RIS-1")
     shares = grouping.shares()
     offsets = np.random.default_rng(0).uniform(0, 2 * np.pi, shares.shape[1])
     surface = TunedSurface(grouping, offsets, None)
-    phasors = np.exp(2j * np.pi * np.outer(grouping.turns, np.arange(70_001) - 35_000))
-    expected = phasors @ surface.reflection() / 70_001
+    phasors = np.exp(2j * np.pi * np.outer(grouping.turns, np.tile(np.arange(columns) - columns // 2, rows)))
+    expected = phasors @ surface.reflection() / (rows * columns)
     assert shares @ np.exp(1j * offsets) == pytest.approx(expected, abs=1e-10)
     assert surface.responses(list(grouping.turns)) == pytest.approx(expected, abs=1e-10)
 
@@ -307,3 +310,31 @@ def test_a_coarse_grid_of_phases_loosens_the_bound_but_does_not_break_it(points,
     coarse = multistream.upper_bounds(scenario)
     assert coarse.ssr > fine.ssr
     assert coarse.without_eve > fine.without_eve
+
+
+@pytest.mark.parametrize(
+    "change", [{"carrier_ghz": 3.5}, {"rician_k_db": 10}, {"link_angles": "line"}], ids=str
+)
+def test_the_bound_and_the_solver_refuse_other_channels_by_name(change):
+    scenario = DEFAULT.replace(**change)
+    assert not multistream.bound_holds(scenario)
+    for call in (multistream.upper_bounds, multistream.solve):
+        with pytest.raises(ValueError, match=next(iter(change))):
+            call(scenario)
+
+
+def test_an_error_in_the_estimates_leaves_the_bound_but_needs_the_general_solver():
+    scenario = DEFAULT.replace(csi_error_db=-20, antennas=2, ris_elements=8, trials=2)
+    assert multistream.bound_holds(scenario)
+    assert twdm.evaluate(scenario).ssr < multistream.upper_bounds(scenario).ssr
+    with pytest.raises(ValueError, match="csi_error_db"):
+        multistream.solve(scenario)
+
+
+@pytest.mark.parametrize("present", ["ris2", "none"])
+def test_a_zeroed_surface_counts_as_a_dropped_one(present):
+    dropped = NEAR_EVE.replace(surfaces=present, ris_elements=8)
+    zeroed = dropped.replace(absent_surfaces="zeroed")
+    assert twdm.evaluate(zeroed) == twdm.evaluate(dropped)
+    printed = zeroed.replace(beamformer="max-sv", bob_projector="printed")
+    assert multistream.upper_bounds(printed) == multistream.upper_bounds(dropped)

@@ -1,11 +1,11 @@
 """Precoders, jamming and surface phases, designed together against the optimal Eve. Not in the paper."""
 
-from twdm.multistream.bound import upper_bounds
+from twdm.multistream.bound import bound_holds, upper_bounds
 from twdm.multistream.search import solve
 from twdm.scenario import Scenario
 from twdm.scenario.outcome import Design, Result
 
-__all__ = ["design", "evaluate", "solve", "upper_bounds"]
+__all__ = ["bound_holds", "design", "evaluate", "solve", "upper_bounds"]
 
 
 def evaluate(scenario: Scenario) -> Result:

@@ -5,10 +5,12 @@
 2. Each direction's secrecy rate is then at most I(x; partner | y) = ln det(I + Q(HᴴH + eeᴴ)) − ln(1 + eᴴQe).
 3. For any vector t, that is at most ln det(I + H[ttᴴ + (I − teᴴ)Q(I − teᴴ)ᴴ]Hᴴ), whose maximum over Q is
    water-filling. The bracket is the error of estimating x as t·y. A poor t only loosens the bound.
-4. The determinant in step 2 is a sum of squared moduli of functions affine in each surface's response z. So
-   its maximum over |z| ≤ 1 lies on |z| = 1, where both directions' product is a non-negative trigonometric
-   polynomial of degree two. Within δ of its peak, such a polynomial keeps cos²δ of it (M. Riesz's lemma),
-   which bounds what a grid of phases can miss.
+4. Hold both Q at their optimum. The product of both directions' determinants in step 2 is then a sum of
+   squared moduli of quadratics in a surface's response z. That is subharmonic, so its maximum over |z| ≤ 1
+   lies on |z| = 1, where it is a non-negative trigonometric polynomial of degree two. Within δ of its peak,
+   such a polynomial keeps cos²δ of it (M. Riesz's lemma), which bounds what a grid of phases can miss.
+
+Steps 1 and 4 need every leg to have rank one, and step 4 needs one z for both directions. A panel has both.
 """
 
 from dataclasses import dataclass
@@ -19,7 +21,7 @@ from scipy.optimize import minimize
 from twdm.arrays import Complex, Real, power
 from twdm.engine import surfaces
 from twdm.engine.channels import Network
-from twdm.multistream.problem import Problem
+from twdm.multistream.problem import Problem, departures_from_line_of_sight
 from twdm.scenario import Scenario
 from twdm.scenario.batch import Batch
 from twdm.scenario.geometry import Layout
@@ -41,9 +43,20 @@ class Bounds:
     gpg_without_eve: float
 
 
+def bound_holds(scenario: Scenario) -> bool:
+    """Whether :func:`upper_bounds` applies: every leg is one plane wave, and the channels are reciprocal."""
+    return not departures_from_line_of_sight(scenario)
+
+
 def upper_bounds(scenario: Scenario) -> Bounds:
     """What no design can exceed in this scenario, whatever its beamformer, phases and belief about Eve."""
-    layout = Layout(Batch.of(scenario, phases="gpg", phase_bits=None))
+    if clashes := departures_from_line_of_sight(scenario):
+        raise ValueError(
+            f"the upper bound does not hold with {' or '.join(clashes)}: it needs every leg to be one plane "
+            "wave, and the channels to be reciprocal"
+        )
+    plain = {"beamformer": "multistream", "phases": "gpg", "phase_bits": None, "absent_surfaces": "dropped"}
+    layout = Layout(Batch.of(scenario, **plain))
     network = Network(layout, surfaces.configure(layout))
     problem, count = Problem.of(network, EVE), len(network.surfaces)
     grid = np.indices((_GRID,) * count).reshape(count, _GRID**count).T

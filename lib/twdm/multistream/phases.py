@@ -2,6 +2,7 @@
 
 Up to 1024 elements, each has its own offset. On a larger surface, elements that reach Eve with nearly the
 same two phases (one from Alice, one from Bob) share an offset, so that the search costs the same for any M.
+A panel with rows of up to 1024 elements is grouped by column, with as many rows kept apart as fit.
 The responses stay exact sums over all the elements.
 """
 
@@ -28,23 +29,27 @@ class Grouping:
     elements: int
     #: The turn of each of the surface's three responses ``[3]``. GPG aligns the first.
     turns: Real
+    rows: int = 1
 
     @classmethod
     def of(cls, layout: Layout, name: str) -> Self:
         turns = [layout.turn(start, name, end) for start, end in routes(layout.assumed_eve)]
-        return cls(int(layout.batch.elements(name)), np.array(turns))
+        return cls(int(layout.batch.elements(name)), np.array(turns), layout.batch.rows(name))
 
     def chunks(self) -> Iterator[tuple[Real, NDArray[np.intp]]]:
         """Each element's place from the centre, and its group, a bounded number of elements at a time."""
-        drift = self.turns[1:] - self.turns[0]
+        drift, columns = self.turns[1:] - self.turns[0], self.elements // self.rows
         # A phase that runs through less than a cycle along the surface is stretched to fill the bins.
-        rates = np.maximum(np.abs(drift - np.rint(drift)), 1 / self.elements)
+        rates = np.maximum(np.abs(drift - np.rint(drift)), 1 / columns)
         for start in range(0, self.elements, _ELEMENTS_PER_SUM):
-            index = groups = np.arange(start, min(start + _ELEMENTS_PER_SUM, self.elements))
-            if self.elements > _BINS**2:
-                first, second = (rates[:, None] * _BINS * index).astype(np.intp) % _BINS
+            index = np.arange(start, min(start + _ELEMENTS_PER_SUM, self.elements))
+            column = index % columns
+            if columns > _BINS**2:
+                first, second = (rates[:, None] * _BINS * column).astype(np.intp) % _BINS
                 groups = first * _BINS + second
-            yield index.astype(float) - (self.elements - 1) / 2, groups
+            else:
+                groups = index % (_BINS**2 // columns * columns)
+            yield column.astype(float) - (columns - 1) / 2, groups
 
     def shares(self) -> Complex:
         """Each group's part of the responses under GPG ``[3, groups]``: z = shares·exp(j·offsets)."""

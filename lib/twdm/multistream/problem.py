@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from twdm.arrays import Complex, Real
 from twdm.engine.channels import Network
+from twdm.scenario import Scenario
 from twdm.scenario.batch import PARTNER
 from twdm.scenario.placement import ALICE, BOB
 
@@ -92,6 +93,12 @@ class Problem:
         """For each entry of ``precoder[free]``: its transmitter, row and column in :meth:`matrix`."""
         sender, row, column = np.nonzero(self.free)
         return sender, sender * self.free.shape[1] + row, 2 * column + sender
+
+
+def departures_from_line_of_sight(scenario: Scenario) -> list[str]:
+    """The settings under which the channels are not of this form, each as ``key=value``."""
+    needed = {"carrier_ghz": None, "rician_k_db": None, "link_angles": "travel"}
+    return [f"{key}={value!r}" for key, usual in needed.items() if (value := getattr(scenario, key)) != usual]
 
 
 def responses_of(network: Network, eve: str) -> Complex:

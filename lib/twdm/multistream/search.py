@@ -13,7 +13,7 @@ from twdm.multistream import starts
 from twdm.multistream.newton import Ascent, Point
 from twdm.multistream.objective import rates
 from twdm.multistream.phases import Grouping, TunedSurface
-from twdm.multistream.problem import Problem, responses_of
+from twdm.multistream.problem import Problem, departures_from_line_of_sight, responses_of
 from twdm.scenario import Scenario, choices_of
 from twdm.scenario.batch import PARTNER, Batch
 from twdm.scenario.geometry import Layout
@@ -62,6 +62,15 @@ def solve(scenario: Scenario) -> tuple[Solution, Solution]:
 
     Both are designed for the assumed Eve and, if ``phase_bits`` is set, for the rounded phases.
     """
+    clashes = departures_from_line_of_sight(scenario)
+    clashes += [] if scenario.csi_error_db is None else [f"csi_error_db={scenario.csi_error_db!r}"]
+    if clashes:
+        raise ValueError(
+            f"the line-of-sight solver cannot be used with {' or '.join(clashes)}; "
+            "use twdm.evaluate or twdm.design"
+        )
+    # A surface with Θ = 0 carries nothing, and only the paper's beamformers take notice of it.
+    scenario = scenario.replace(absent_surfaces="dropped", phases="gpg")
     layout = Layout(Batch.of(scenario))
     gpg = Network(layout, surfaces.configure(layout))
     groupings = {name: Grouping.of(layout, name) for name in gpg.surfaces}
