@@ -5,7 +5,10 @@
 
 /** @typedef {{sender: Sender, paths: Path[]}} Link */
 
-/** What a node learns from some senders: (18) to (21). @type {(network: Network, node: Station, senders: Sender[]) => number} */
+/**
+ * What a node learns from some senders: (18) to (21).
+ * @type {(network: Network, node: Station, senders: Sender[]) => number}
+ */
 function rateAt(network, node, senders) {
   const { scenario, eve } = network;
   const links = senders.map((sender) => ({ sender, paths: channel(network, sender.node, node) }));

@@ -41,7 +41,10 @@ function unit(vector, floor = 0) {
   return scale(length > floor ? 1 / length : 0, vector);
 }
 
-/** What is left of a vector outside the span of orthonormal axes. @type {(vector: Vector, axes: Vector[]) => Vector} */
+/**
+ * What is left of a vector outside the span of orthonormal axes.
+ * @type {(vector: Vector, axes: Vector[]) => Vector}
+ */
 function projectOut(vector, axes) {
   const rest = vector.slice();
   // The second pass removes what rounding left behind when most of the vector cancels.

@@ -14,7 +14,10 @@ function element(parent, tag, properties) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
 
-/** Set a text only if it differs, since each change costs a layout. @type {(target: HTMLElement, text: string) => void} */
+/**
+ * Set a text only if it differs, since each change costs a layout.
+ * @type {(target: HTMLElement, text: string) => void}
+ */
 function write(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }

@@ -6,7 +6,10 @@
 /** @type {Record<string, number[]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-/** Returns the function that shows a state. @type {(move: (node: string, to: Place) => void, keys: () => Keys) => () => void} */
+/**
+ * Returns the function that shows a state.
+ * @type {(move: (node: string, to: Place) => void, keys: () => Keys) => () => void}
+ */
 function createHandles(move, keys) {
   const map = part(".map");
   const { left, bottom, size } = SETTINGS.field;

@@ -12,7 +12,10 @@ const ROUGH_MS = 5;
 const SLICE_MS = 10;
 const PAUSE_MS = 120;
 
-/** Returns the function that takes a state. @type {(show: (grid: Grid, final: boolean) => void) => (keys: Keys) => void} */
+/**
+ * Returns the function that takes a state.
+ * @type {(show: (grid: Grid, final: boolean) => void) => (keys: Keys) => void}
+ */
 function createHeat(show) {
   let [shown, timer, msPerCell] = ["", 0, 0.02];
 

@@ -21,7 +21,10 @@ function createMap() {
   const line = d3.line().digits(2);
   // D3 measures angles from the y axis.
   const radians = ANGLES.map((angle) => ((angle + 90) * Math.PI) / 180);
-  /** A row of antennas sends the same to either side. @type {(beam: [string, number[]]) => {beam: string, side: number, outline: string | null}[]} */
+  /**
+   * A row of antennas sends the same to either side.
+   * @type {(beam: [string, number[]]) => {beam: string, side: number, outline: string | null}[]}
+   */
   const halves = ([beam, shares]) => {
     const outline = line(shares.map((share, k) => d3.pointRadial(radians[k], LOBE_M * Math.sqrt(share))));
     return [1, -1].map((side) => ({ beam, side, outline }));

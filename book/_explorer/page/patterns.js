@@ -11,7 +11,10 @@ const FLOOR_DB = -50;
 const MARGIN = { left: 46, right: 18, top: 44, bottom: 22 };
 const LABEL = { width: 38, height: 13 };
 
-/** Returns the function that shows a state. @type {(sender: string) => (keys: Keys, pattern?: Pattern) => void} */
+/**
+ * Returns the function that shows a state.
+ * @type {(sender: string) => (keys: Keys, pattern?: Pattern) => void}
+ */
 function createPattern(sender) {
   const box = part(`.pattern.${sender} .plot`);
   const svg = d3.select(box).append("svg");
@@ -64,7 +67,10 @@ function createPattern(sender) {
   };
 }
 
-/** For each label, the lowest row in which it is clear of those before it. @type {(centres: number[]) => number[]} */
+/**
+ * For each label, the lowest row in which it is clear of those before it.
+ * @type {(centres: number[]) => number[]}
+ */
 function rowsOf(centres) {
   /** @type {number[]} */
   const rows = [];

@@ -22,7 +22,10 @@ function placeOf(keys, node) {
   return { x: distance * Math.cos((degrees * Math.PI) / 180), y: distance * Math.sin((degrees * Math.PI) / 180) };
 }
 
-/** The keys that put a node at a place, or as near as the map allows. @type {(keys: Keys, node: string, to: Place) => Keys} */
+/**
+ * The keys that put a node at a place, or as near as the map allows.
+ * @type {(keys: Keys, node: string, to: Place) => Keys}
+ */
 function moved(keys, node, to) {
   const { left, bottom, size } = SETTINGS.field;
   /** @type {(value: number, low: number) => number} */
