@@ -26,12 +26,13 @@ CASES: dict[str, dict[str, Any]] = {
 
 
 def limits() -> None:
-    """Show the limits of the model, which every result in these chapters shares."""
+    """Show the limits of the model, which these chapters share."""
     page.markdown(
         ":::{admonition} Limits of the model\n:class: warning\n"
-        "These results go beyond the paper's designs, but not beyond its channel. Every leg is far field and "
-        "line of sight, all nodes lie in a plane, a path has no carrier phase, and nothing is reflected "
-        "between the two surfaces. The noise level and path loss are {ref}`assumed <assumptions>`.\n:::"
+        "Unless a section says otherwise, these results keep the paper's channel: every leg is far field "
+        "and line of sight, with no carrier phase. The keys `carrier_ghz` and `rician_k_db` lift that. All "
+        "nodes lie in a plane, and nothing is reflected between the two surfaces. The noise level and path "
+        "loss are {ref}`assumed <assumptions>`.\n:::"
     )
 
 
