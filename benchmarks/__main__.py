@@ -9,7 +9,7 @@ from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import allocation, engine, rebuild
+from benchmarks import allocation, engine, fading, multistream, rebuild
 from benchmarks.timing import REPEATS
 
 RESULTS = Path(__file__).with_name("results.json")
@@ -25,7 +25,9 @@ def processor() -> str:
 
 def main() -> None:
     rows = []
-    for row in itertools.chain(engine.rows(), allocation.rows(), rebuild.rows()):
+    memory = [*engine.memory_rows(), *fading.memory_rows()]
+    timed = (each.rows() for each in (engine, fading, allocation, multistream, rebuild))
+    for row in itertools.chain(*timed, memory):
         print(f"{'met   ' if row.met else 'MISSED'} {row.work}: {row.measured} ({row.target})", flush=True)
         rows.append(asdict(row))
     software = f"Python {platform.python_version()}, NumPy {version('numpy')} and SciPy {version('scipy')}"

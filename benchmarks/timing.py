@@ -1,5 +1,8 @@
 """Timing, and the rows of the benchmark's report."""
 
+import resource
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,6 +22,19 @@ def best_times(*jobs: Callable[[], object]) -> list[float]:
     return best
 
 
+def peak_megabytes(module: str, *arguments: str) -> float:
+    """What ``python -m module`` prints with :func:`print_peak_megabytes`."""
+    return float(subprocess.check_output([sys.executable, "-m", module, *arguments]))
+
+
+def print_peak_megabytes() -> None:
+    """This process's peak memory. It includes its parent's at the start, so measure memory first."""
+    # ru_maxrss is in bytes on macOS and in kibibytes elsewhere.
+    print(
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    )
+
+
 @dataclass(frozen=True)
 class Row:
     """One measurement against its target, as the book prints it."""
@@ -31,7 +47,7 @@ class Row:
 
     @classmethod
     def speedup(cls, work: str, baseline: str, theirs: float, ours: float, target: float) -> Self:
-        measured = f"{_duration(ours)}, {theirs / ours:,.0f}× faster"
+        measured = f"{_duration(ours)}, {theirs / ours:,.{1 if theirs < 10 * ours else 0}f}× faster"
         return cls(
             work, f"{baseline}: {_duration(theirs)}", measured, f"{target}× or more", theirs >= target * ours
         )
