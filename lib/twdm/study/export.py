@@ -63,7 +63,10 @@ def read(path: str | os.PathLike[str]) -> "xarray.Dataset":
     with source.open("rb") as file:
         if file.read(3) != b"CDF":
             raise ValueError(f"{source} is not a NetCDF file from twdm; for a CSV, use pandas.read_csv")
-    return _with_integer_seeds(xarray.load_dataset(source, engine="scipy"))
+    try:
+        return _with_integer_seeds(xarray.load_dataset(source, engine="scipy"))
+    except (ValueError, LookupError, TypeError, OverflowError) as error:
+        raise ValueError(f"{source} is damaged or cut short ({error})") from None
 
 
 def _with_integer_seeds(grid: "xarray.Dataset") -> "xarray.Dataset":
