@@ -44,6 +44,8 @@ def unit(vector: Complex, floor: Real | float = 0.0) -> Complex:
 
 def dominant_input(matrix: Complex) -> Complex:
     """V(:, 1) of A = UΣVᴴ: the unit v that maximises ‖Av‖. Its phase is arbitrary."""
+    if matrix.shape[-1] <= matrix.shape[-2]:  # AᴴA is then the smaller, and quicker to decompose.
+        return np.linalg.eigh(adjoint(matrix) @ matrix).eigenvectors[..., -1]
     return np.linalg.svd(matrix, full_matrices=False).Vh[..., 0, :].conj()
 
 

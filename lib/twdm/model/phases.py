@@ -25,7 +25,8 @@ def path_phase(elements: int, arrival: Real, departure: Real, rows: int = 1) -> 
 def gpg(theta1: Real, theta2: Real, weight: float = 1.0) -> Real:
     """φ ``[..., M]`` turns the diagonal onto the real axis. ``weight`` is l2/l1."""
     diagonal = np.exp(1j * theta1) + weight * np.exp(1j * theta2)  # (27), (28)
-    return -np.angle(diagonal)  # (33)
+    phi: Real = -np.angle(diagonal)  # (33)
+    return phi
 
 
 def gpg_as_printed(theta1: Real, theta2: Real) -> Real:

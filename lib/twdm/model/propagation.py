@@ -42,10 +42,8 @@ def faded(layout: Layout, start: str, end: str, trials: Trials) -> Complex:
     if (k_db := batch["rician_k_db"]) is None:
         return direct
     k = 0.0 if k_db == "rayleigh" else db_to_ratio(k_db)
-    scattering = _gaussian(batch, (start, end), "fading", trials, direct.shape)
-    return np.sqrt(k / (k + 1)) * direct + times(
-        _entry_amplitude(layout, start, end) / np.sqrt(k + 1), scattering
-    )
+    amplitude = _entry_amplitude(layout, start, end) / np.sqrt(k + 1)
+    return _plus_gaussian(np.sqrt(k / (k + 1)) * direct, amplitude, batch, (start, end), "fading", trials)
 
 
 def true_legs(scenarios: Scenario | Batch, trials: Trials = 0, routes: Collection[Route] = ROUTES) -> Legs:
@@ -71,7 +69,9 @@ def with_csi_error(batch: Batch, legs: Legs, trials: Trials, amplitude: Callable
         return legs
     share = np.sqrt(db_to_ratio(batch["csi_error_db"]))
     errors = {
-        route: times(share * amplitude(route), _gaussian(batch, route, "error", trials, legs[route].shape))
+        route: _plus_gaussian(
+            np.zeros(legs[route].shape[-2:], complex), share * amplitude(route), batch, route, "error", trials
+        )
         for route in ROUTES
         if route in legs
     }
@@ -85,13 +85,14 @@ def _both_ways(batch: Batch, legs: dict[Route, Complex]) -> Legs:
     return legs | {(end, start): reverse(matrix) for (start, end), matrix in legs.items() if end != EVE}
 
 
-def _gaussian(batch: Batch, route: Route, use: str, trials: Trials, shape: tuple[int, ...]) -> Complex:
-    """Independent CN(0, 1) entries for a leg of this shape."""
-    seed, leg, (receivers, transmitters) = batch["seed"], ROUTES.index(route), shape[-2:]
+def _plus_gaussian(
+    mean: Complex, amplitude: Real, batch: Batch, route: Route, use: str, trials: Trials
+) -> Complex:
+    """A leg with independent entries CN(mean, amplitude²)."""
     # A surface's elements number the rows of a draw, so that a larger surface adds to the same draw.
-    if route[0] in (RIS1, RIS2):
-        return draws.gaussian(seed, use, leg, trials, (transmitters, receivers)).mT
-    return draws.gaussian(seed, use, leg, trials, (receivers, transmitters))
+    turned = np.matrix_transpose if route[0] in (RIS1, RIS2) else np.asarray
+    stream = batch["seed"], use, ROUTES.index(route)
+    return turned(draws.gaussian(*stream, trials, np.ascontiguousarray(turned(mean)), amplitude))
 
 
 def _entry_amplitude(layout: Layout, start: str, end: str) -> Real:

@@ -37,21 +37,27 @@ def phase_cycles(seed: int, surface: int, trials: Trials, elements: int) -> Real
     return cycles if isinstance(trials, range) else cycles[0]
 
 
-def gaussian(seed: int, use: str, leg: int, trials: Trials, shape: tuple[int, int]) -> Complex:
-    """Independent CN(0, 1) entries ``[..., *shape]``, row by row. The ``use`` is fading or error."""
+def gaussian(seed: int, use: str, leg: int, trials: Trials, mean: Complex, amplitude: Real) -> Complex:
+    """Matrices ``[..., rows, columns]`` of independent CN(mean, amplitude²) entries, drawn row by row.
+
+    ``use`` is ``fading`` or ``error``.
+    """
     span = _span(trials)
     # Each trial gets a generator state of its own. Setting one is far cheaper than seeding one.
     states = np.random.PCG64(np.random.SeedSequence(seed, spawn_key=(_STREAMS[use], leg)))
     bits = np.random.SFC64(0)
     state, normal = bits.state, np.random.Generator(bits).standard_normal
-    parts = np.empty((len(span), shape[0], 2 * shape[1]))
+    parts = np.empty((len(span), mean.shape[-2], 2 * mean.shape[-1]))
     for words, draw in zip(states.advance(4 * span.start).random_raw((len(span), 4)), parts, strict=True):
         state["state"]["state"] = words
         bits.state = state
         normal(out=draw)
-    parts *= np.sqrt(0.5)
-    entries: Complex = (parts if isinstance(trials, range) else parts[0]).view(complex)
-    return entries
+    parts = parts if isinstance(trials, range) else parts[0]
+    spread = np.sqrt(0.5) * amplitude[..., None, None]
+    # In place where the shapes allow: a fresh array costs more than the arithmetic.
+    fits = np.broadcast_shapes(parts.shape[:-2], spread.shape[:-2], mean.shape[:-2]) == parts.shape[:-2]
+    entries = np.multiply(parts, spread, out=parts if fits else None).view(complex)
+    return np.add(entries, mean, out=entries if fits else None)  # type: ignore[no-any-return]
 
 
 def _span(trials: Trials) -> range:

@@ -21,8 +21,12 @@ RESULT_FIELDS = tuple(field.name for field in fields(Result))
 #: ``progress(done, total)``.
 Progress = Callable[[int, int], object]
 
-# Complex entries worked on at once: enough to hide NumPy's cost per call, few enough to stay in cache.
-_ENTRIES = 2**19
+# Complex entries worked on at once: enough to hide NumPy's cost per call, in 17 MB.
+_ENTRIES = 2**20
+
+# Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it hands each chunk's
+# memory back to the system, and faulting it in again takes a quarter of a fading study's time.
+np.empty(30 * 2**20, dtype=np.uint8)
 
 
 def evaluate_points(
