@@ -172,8 +172,8 @@ def test_our_own_file_is_refused_even_if_cut_between_two_variables(tmp_path, kin
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"# Created by Octave 7.3.0\n# name: H\n# type: scalar\n1\n", r"Octave's text.*save\('-v7'"),
-        (b"Octave-1-L\0", r"Octave's binary.*save\('-v7'"),
+        (b"# Created by Octave 7.3.0\n# name: H\n# type: scalar\n1\n", r"Octave's text.*save.*'-v7'"),
+        (b"Octave-1-L\0", r"Octave's binary.*save.*'-v7'"),
         (pickle.dumps(some_legs()), "pickle"),
         (b"1,2,3\n4,5,6\n", "neither .npz nor MAT"),
         (b"", "empty"),

@@ -11,7 +11,7 @@ import numpy as np
 from twdm.arrays import Array
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_SAVE_AS_MAT = "save it again with save('-v7', 'name.mat')"
+_SAVE_AS_MAT = "save it again with save('name.mat', '-v7')"
 _REFUSED = {
     b"# Created by Octave": f"is in Octave's text format; {_SAVE_AS_MAT}",
     b"# name:": f"is in Octave's text format; {_SAVE_AS_MAT}",

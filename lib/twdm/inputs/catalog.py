@@ -145,4 +145,13 @@ FIGURES: dict[str, FigureSpec] = {
         options={"symbols": Option(5000, "Symbols sent for each simulated point", 100, 1_000_000)},
         pinned={"combiner_noise": "scaled"},
     ),
+    "ext06": FigureSpec(
+        "A reader's scheme beside the paper's",
+        axes={
+            "power_dbm": Axis("10:40:10", "Transmit power of Alice and Bob, along the x axis"),
+            "ris_elements": Axis((100,), "Elements per surface, a panel each", max_points=6),
+        },
+        compares=("beamformer",),
+        pinned=_EVE_TRIES,
+    ),
 }

@@ -1,0 +1,25 @@
+"""Extension 6: a reader's scheme beside the paper's designs and the multistream one."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from twdm.figures.designs import DESIGNS
+from twdm.figures.mine import my_scheme
+from twdm.inputs.setup import FigureSetup
+from twdm.plotting import grids
+from twdm.study.comparing import compare
+from twdm.study.subject import Scheme
+
+
+def compute(setup: FigureSetup, scheme: Scheme = my_scheme) -> pd.DataFrame:
+    """The SSR of each scheme at each power and surface size, under the judges of ``twdm.compare``."""
+    schemes: dict[str, Scheme | str] = {"Mine": scheme, **{name: name for name in DESIGNS}}
+    powers, sizes = setup.axes["power_dbm"], setup.axes["ris_elements"]
+    grid = compare(setup.scenario, schemes, power_dbm=powers, ris_elements=sizes)
+    return grid[["ssr", "ssr_stderr"]].to_dataframe(["scheme", *setup.axes]).reset_index()
+
+
+def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
+    grid = table.set_index(["scheme", *setup.axes]).to_xarray().sel(scheme=list(table["scheme"].unique()))
+    grid["ssr"].attrs["units"], grid["power_dbm"].attrs["units"] = "bit/s/Hz", "dBm"
+    return grids.plot(grid, x="power_dbm")
