@@ -1,5 +1,6 @@
 """The plot style, and the helpers that put results into a page."""
 
+import base64
 import os
 import subprocess
 import sys
@@ -67,6 +68,33 @@ def test_the_users_matplotlibrc_and_backend_do_not_change_a_picture(tmp_path):
     )
     theirs = [(tmp_path / f"picture.{suffix}").read_bytes() for suffix in ("png", "pdf")]
     assert theirs == files_of_a_picture(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        lambda f: f.axes[0].lines[0],
+        lambda f: f.legends[0].get_texts()[0],
+        lambda f: f.axes[0].yaxis.majorTicks[1].label1,
+    ],
+)
+def test_a_notebook_shows_the_saved_picture_until_the_figure_changes(tmp_path, part):
+    figure = picture()
+    for suffix in ("png", "pdf"):
+        plotting.save(figure, tmp_path / f"a.{suffix}")
+    saved = figure._repr_png_()[0]
+    assert saved is figure._repr_png_()[0]
+    assert saved == (tmp_path / "a.png").read_bytes()
+    part(figure).set_color("red")
+    plotting.save(figure, tmp_path / "a.pdf")
+    assert saved != figure._repr_png_()[0] == plotting.png(figure)
+
+
+def test_a_pages_picture_is_a_vector_one_in_print_alone(shown, monkeypatch):
+    for form in ("html", "latex"):
+        monkeypatch.setenv("TWDM_BOOK_FORMAT", form)
+        page.figure("name", picture())
+    assert [base64.b64decode(content)[:4] for content in shown] == [b"\x89PNG", b"%PDF"]
 
 
 def test_the_legend_is_clear_of_every_panel_and_names_a_scheme_once():

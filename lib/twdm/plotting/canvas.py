@@ -2,7 +2,8 @@
 
 import functools
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
@@ -71,8 +72,12 @@ class _NotebookFigure(Figure):
     # Ticks are made as they are drawn, which may be at the call of IPython or of the user.
     draw = styled(Figure.draw)
 
+    #: The last PNG made, which is true to the figure until Matplotlib marks some part stale.
+    last_png: bytes | None = None
+
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        return png(self), {"width": round(100 * self.get_figwidth())}
+        content = self.last_png if self.last_png and not _is_changed(self) else png(self)
+        return content, {"width": round(100 * self.get_figwidth())}
 
 
 @styled
@@ -95,25 +100,50 @@ def legend(figure: Figure, columns: int = 3, first: Sequence[str] = ()) -> None:
 
 def png(figure: Figure) -> bytes:
     """The figure as the bytes of a PNG file."""
-    buffer = io.BytesIO()
-    _render(figure, buffer, format="png")
-    return buffer.getvalue()
+    return _render(figure, "png")
 
 
 def pdf(figure: Figure) -> bytes:
     """The figure as the bytes of a vector PDF file."""
-    buffer = io.BytesIO()
-    _render(figure, buffer, format="pdf", metadata={"CreationDate": None})
-    return buffer.getvalue()
+    with _without_layout_tables():
+        return _render(figure, "pdf", metadata={"CreationDate": None})
 
 
 def save(figure: Figure, path: Path) -> None:
     """Write a ``.png`` or a vector ``.pdf``. Neither holds a date, so equal figures give equal files."""
-    _render(figure, path, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)
+    kind = path.suffix.lower().removeprefix(".") or "png"
+    path.write_bytes(pdf(figure) if kind == "pdf" else _render(figure, kind))
 
 
 @styled
-def _render(figure: Figure, target: Path | io.BytesIO, **options: Any) -> None:
-    figure.savefig(target, **options)
+def _render(figure: Figure, kind: str, **options: Any) -> bytes:
+    is_changed, buffer = kind != "png" and _is_changed(figure), io.BytesIO()
+    figure.savefig(buffer, format=kind, **options)
     # The layout costs as much as the drawing, and the figure's other files should share it.
     figure.set_layout_engine(None)
+    if isinstance(figure, _NotebookFigure):
+        figure.last_png = buffer.getvalue() if kind == "png" else None if is_changed else figure.last_png
+        for part in figure.findobj():
+            part.stale = False
+    return buffer.getvalue()
+
+
+def _is_changed(figure: Figure) -> bool:
+    # Not every part tells the figure: a tick's label does not.
+    return any(part.stale for part in figure.findobj())
+
+
+@contextmanager
+def _without_layout_tables() -> Iterator[None]:
+    """Embed fonts without their kerning and ligature rules, which no PDF reader uses.
+
+    Pruning them to the glyphs in use is half of a PDF's time. Matplotlib has no setting for this.
+    """
+    from fontTools.subset import Options
+
+    before = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*before, "GDEF", "GPOS", "GSUB", "MATH", "kern"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = before

@@ -31,6 +31,8 @@ logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 _MAX_KERNELS = 8
 _MAX_SOCKET_FOLDER = 80
+# What outlives a reset is imported code, which the garbage collector need not search again and again.
+_CALM = "__import__('gc').freeze(); __import__('gc').set_threshold(50_000)"
 _ISOLATE = "from twdm.runner.isolation import isolate; isolate(get_ipython()); "
 
 
@@ -163,7 +165,7 @@ class _Worker(threading.Thread):
             return None
 
     def _execute(self, job: Job, home: Path) -> None:
-        afresh = f"{self._preamble}import os; os.chdir({str(job.folder)!r}); get_ipython().reset()"
+        afresh = f"{self._preamble}import os; os.chdir({str(job.folder)!r}); get_ipython().reset(); {_CALM}"
         if self._kernel:
             try:
                 run_sync(_run_silently)(self._kernel, afresh)
