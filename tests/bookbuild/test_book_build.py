@@ -1,11 +1,13 @@
 """The book is rebuilt exactly when its inputs change, and a fault in it fails the build."""
 
+import shutil
 import subprocess
 import sys
 
 import pytest
 
 from twdm import paths
+from twdm.bookbuild import inputs
 from twdm.bookbuild.inputs import fingerprints
 
 PAGE = """\
@@ -57,7 +59,14 @@ def test_what_counts_as_an_input(root, monkeypatch):
         (root / name).write_text("changed")
         return [old != new for old, new in zip(before, fingerprints(root), strict=True)]
 
-    for name in ("lib/rates.py", "params/a.yaml", "benchmarks/a.json", "_build/figures/paper/fig04.csv"):
+    for name in (
+        "lib/rates.py",
+        "params/a.yaml",
+        "benchmarks/a.json",
+        "book/data/a.npz",
+        "book/a.m",
+        "_build/figures/paper/fig04.csv",
+    ):
         assert effect(name) == [True, True], name
     for name in ("book/index.md", "book/_static/book.css", "_toc.yml", "_config.yml"):
         assert effect(name) == [False, True], name
@@ -86,3 +95,40 @@ def test_only_what_changed_is_repeated_and_a_warning_leaves_the_last_book(root):
     assert (warned.returncode, (root / "runs").read_text()) == (1, "1\n1\n")
     assert "nowhere" in warned.stderr
     assert "Other words." in page.read_text(encoding="utf-8")
+
+
+def test_plain_jupyter_book_sees_new_data_and_new_included_source(root):
+    def plain():
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]
+        done = subprocess.run(command, cwd=root, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return (root / "_build/html/book/index.html").read_text(encoding="utf-8")
+
+    prose, code = "```{literalinclude} ../shown.txt\n```", "print(open('data.m').read())"
+    (root / "book/index.md").write_text(PAGE.format(prose=prose, code=code))
+    for word in ("first", "second"):
+        (root / "book/data.m").write_text(f"{word}data")
+        (root / "shown.txt").write_text(f"{word}source")
+        page = plain()
+        assert f"{word}data" in page
+        assert f"{word}source" in page
+
+
+@pytest.mark.slow
+def test_make_book_notices_a_change_in_any_included_file(root):
+    prose = "```{literalinclude} ../shown.txt\n```"
+    for text, built in (("one", "True\n"), ("one", "False\n"), ("two", "True\n")):
+        (root / "shown.txt").write_text(text)
+        assert build(root, prose=prose).stdout == built
+
+
+def test_the_build_stores_the_other_sets_figures_that_pages_name(root, monkeypatch):
+    shutil.copytree(paths.SETS, root / "params")
+    (root / "book/a.md").write_text('reproduced.show("fig01")\nreproduced.links("fig05", "crossover")')
+    asked = {}
+    monkeypatch.setattr(paths, "SETS", root / "params")
+    monkeypatch.setattr(inputs, "reproduce", lambda sets, out, wanted, **_: asked.update(wanted))
+    inputs.update_results(root)
+    assert asked["crossover"] == {"scorecard", "fig05"}
+    assert asked["nearby-eve"] == {"scorecard"}
+    assert asked["paper"] > {"scorecard", "fig01", "ext05"}

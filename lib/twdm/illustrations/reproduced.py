@@ -26,9 +26,7 @@ def show(name: str, set_name: str = "paper") -> pd.DataFrame:
     if folder := _stored(name, set_name):
         page.image(key, (folder / f"{name}.{'pdf' if is_for_print() else 'png'}").read_bytes())
         # Only an empty field is missing: "None" and "n/a" could be the names of cases.
-        return pd.read_csv(
-            folder / f"{name}.csv", float_precision="round_trip", keep_default_na=False, na_values=[""]
-        )
+        return pd.read_csv(folder / f"{name}.csv", keep_default_na=False, na_values=[""])
     module, setup = import_module(f"twdm.figures.{name}"), load_set(set_name).setup(name)
     table: pd.DataFrame = module.compute(setup)
     page.figure(key, module.plot(table, setup))

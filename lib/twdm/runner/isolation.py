@@ -22,6 +22,8 @@ def isolate(shell: Any) -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] == "twdm"]:
         del sys.modules[name]
     sys.meta_path[:] = [finder for finder in sys.meta_path if type(finder).__module__ != "twdm.aliases"]
+    random.seed()
+    np.random.seed()  # noqa: NPY002
     now = _settings(shell)
     first = vars(shell).setdefault("twdm_settings", now)
     if changed := [name for name in now if now[name] != first[name]]:
@@ -36,11 +38,12 @@ def _settings(shell: Any) -> dict[str, object]:
         "environment": dict(os.environ),
         "search path": list(sys.path),
         "local modules": {file for file in files if file and not file.startswith(installed)},
-        # Packages add filters for warnings of their own as they are imported.
-        "warnings": [entry for entry in warnings.filters if entry[2].__module__ == "builtins"],
+        # Packages add filters for their own categories and messages as they are imported.
+        "warnings": [
+            entry for entry in warnings.filters if not entry[1] and entry[2].__module__ == "builtins"
+        ],
         "display": [(dict(each.type_printers), getattr(each, "float_format", None)) for each in formatters],
         "hooks": {event: list(hooks) for event, hooks in shell.events.callbacks.items()},
-        "random numbers": (random.getstate(), repr(np.random.get_state())),  # noqa: NPY002
         "NumPy": (np.get_printoptions(), np.geterr()),
         "pandas": pd.describe_option(_print_desc=False),
         "Matplotlib": repr(matplotlib.rcParams),
