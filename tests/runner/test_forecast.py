@@ -23,6 +23,7 @@ def test_no_shipped_figure_is_called_long():
         ("fig06", {"trials": 100_000}, "trials = 100000"),
         ("ext01", {"phase_bits": 2, "ris_elements": 100_000}, "phase_bits = 2"),
         ("ext03", {"ris_elements": "10:2000:10"}, "ris_elements (200 values, up to 2,000)"),
+        ("ext05", {"antennas": 1024}, "antennas_alice = 1024"),
         ("ext05", {"symbols": 1_000_000}, "symbols = 1000000"),
     ],
 )

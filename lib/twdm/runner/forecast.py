@@ -9,7 +9,7 @@ from twdm.inputs.setup import FigureSetup
 from twdm.inputs.values import SCENARIO_KEYS, written
 from twdm.runner.manifest import SCORECARD
 from twdm.runner.progress import LONG_SECONDS
-from twdm.scenario import Scenario
+from twdm.scenario import Scenario, fields_of
 from twdm.study import cost
 
 _COMPARED: dict[str, tuple[str, ...]] = {
@@ -19,8 +19,8 @@ _COMPARED: dict[str, tuple[str, ...]] = {
     "power_allocation": ("es-2d", "es-1d", "hicf"),
     "surfaces": ("both", "none"),
 }
-#: Simulating one of ext05's symbols at every direction.
-_SYMBOL_SECONDS = 3e-5
+#: In ext05: simulating one symbol at every direction, and building one direction's link for each antenna.
+_SYMBOL_SECONDS, _LINK_SECONDS = 3e-5, 6e-5
 
 
 def of_sweep(what: str, scenario: Scenario, axes: cost.Axes, workers: int = 1) -> str | None:
@@ -41,6 +41,11 @@ def of_figure(what: str, name: str, setups: Mapping[str, FigureSetup]) -> str | 
             parts.append((cost.seconds(setup.scenario, axes), shown))
         if symbols := setup.options.get("symbols"):
             parts.append((symbols * _SYMBOL_SECONDS, [f"symbols = {symbols}"]))
+        if directions := setup.axes.get("direction_deg"):
+            arrays = {key: getattr(setup.scenario, key) for key in fields_of("antennas")}
+            largest = max(arrays.values())
+            shown = [f"{key} = {size}" for key, size in arrays.items() if size == largest]
+            parts.append((len(directions) * largest * _LINK_SECONDS, shown))
     seconds = sum(part for part, _ in parts)
     return _note(what, seconds, max(parts)[1]) if seconds >= LONG_SECONDS else None
 
