@@ -44,8 +44,10 @@ class _Build:
 
     def execute(self, app: Sphinx) -> None:
         with reporting_errors():
-            update_results(self._root)
-            code_inputs, _ = fingerprints(self._root)
+            code_inputs, inputs = fingerprints(self._root)
+            if inputs != app.config.twdm_inputs:  # or else `make book` has just done this
+                update_results(self._root)
+                code_inputs, _ = fingerprints(self._root)
             note("Running the book's pages")
             form = "latex" if app.builder.format == "latex" else "html"
             execute_pages(self._root, code_inputs, form, self._scratch / "cache")

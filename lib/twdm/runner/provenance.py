@@ -7,6 +7,7 @@ import platform
 import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Self
@@ -89,6 +90,7 @@ def _is_source(name: str) -> bool:
     return not (name.startswith((".", "#")) or name.endswith("~") or name in ("__pycache__", "node_modules"))
 
 
+@cache
 def _required_versions(extra: str) -> dict[str, str]:
     versions = {}
     waiting, seen = {("twdm", extra)}, set()
