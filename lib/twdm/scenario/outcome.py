@@ -20,7 +20,7 @@ _MESSAGES = ("message_alice", "message_bob")
 
 @dataclass(frozen=True)
 class Result:
-    """Rates in bit/s/Hz and the power split. Under random phases each is a mean over the trials."""
+    """Rates in bit/s/Hz and the power split. Where anything is random, each is a mean over the draws."""
 
     #: The secrecy sum rate, max(0, R_a + R_b − R_e).
     ssr: float
@@ -34,7 +34,7 @@ class Result:
     beta_alice: float
     #: β2, the share of Bob's power in his message.
     beta_bob: float
-    #: The standard error of ``ssr`` under random phases (NaN for a single trial), and zero otherwise.
+    #: The standard error of ``ssr`` over the draws (NaN for a single one), and zero if nothing is random.
     ssr_stderr: float = 0.0
 
 
