@@ -5,7 +5,9 @@ Sphinx start afresh in a scratch folder, and puts the book in place only if ther
 """
 
 import atexit
+import gc
 import shutil
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -17,6 +19,7 @@ from twdm.bookbuild.pages import execute_pages
 from twdm.cli.console import note, reporting_errors
 from twdm.runner.failure import RunError, uninterrupted
 from twdm.runner.folder import workspace
+from twdm.runner.provenance import cores
 
 
 class _Build:
@@ -39,6 +42,7 @@ class _Build:
         app.outdir.mkdir()
         # As with -W --keep-going: every warning is shown, and any fails the build.
         app.warningiserror, app.keep_going = False, True
+        _hasten(app)
         config.nb_execution_mode = "cache"
         config.nb_execution_cache_path = str(self._scratch / "cache")
 
@@ -77,6 +81,18 @@ class _Build:
 
     def _is_source(self, file: Path) -> bool:
         return not file.resolve().is_relative_to(self._scratch)
+
+
+def _hasten(app: Sphinx) -> None:
+    # Sphinx makes many small objects, and keeps them.
+    gc.set_threshold(50_000)
+    if sys.platform == "linux":  # Sphinx's workers are forks, which are not safe elsewhere
+        app.parallel = min(cores(), 4)
+        # This one only copies files at the end, but does not say so.
+        if mathjax := app.extensions.get("sphinx-mathjax-offline"):
+            mathjax.parallel_read_safe = True
+        if any(extension.parallel_read_safe is None for extension in app.extensions.values()):
+            app.parallel = 1
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
