@@ -26,6 +26,7 @@ parts:
       - file: book/beyond/eavesdropper
       - file: book/beyond/multistream
       - file: book/beyond/hardware
+      - file: book/beyond/channels
   - caption: Use it
     numbered: 1
     chapters:

@@ -1,5 +1,6 @@
 """Extension 3: the multistream design against the paper's designs and an upper bound."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -8,15 +9,20 @@ from twdm.engine import BEAMFORMERS
 from twdm.figures.designs import as_multistream, draw_designs
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
+from twdm.study.evaluation import evaluate
 
 _HELD = "multistream, gpg phases"
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:
-    """The SSR of each design against the optimal Eve at each surface size, and the bound there."""
+    """The SSR of each design against the optimal Eve at each surface size, and the bound where it holds."""
     rows, bounds = [], {}
     for size in setup.axes["ris_elements"]:
         scenario = as_multistream(setup.scenario).replace(ris_elements=size)
+        if not multistream.bound_holds(scenario):
+            bounds[size] = np.nan
+            rows.append({"beamformer": "multistream", "ris_elements": size, "ssr": evaluate(scenario).ssr})
+            continue
         bounds[size] = multistream.upper_bounds(scenario).ssr
         for name, solution in zip((_HELD, "multistream"), multistream.solve(scenario), strict=True):
             rows.append({"beamformer": name, "ris_elements": size, "ssr": solution.result().ssr})
@@ -29,12 +35,13 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     titles = ["Against the optimal Eve", "What the bound leaves open"]
     figure, (rates, gaps) = plotting.rate_panels(titles, "Elements per surface M", same_scale=False)
+    rates.set_xscale("log")
     draw_designs(rates, table, "ris_elements")
     joint, held = (table[table["beamformer"] == name] for name in ("multistream", _HELD))
     rates.plot(
         joint["ris_elements"], joint["upper_bound"], **plotting.line("bound", marker="_", markersize=10)
     )
-    plotting.from_zero(rates, table["upper_bound"].max())
+    plotting.from_zero(rates, table[["ssr", "upper_bound"]].max().max())
 
     hollow = {
         "label": "Multistream, GPG phases",
@@ -45,9 +52,11 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     for curve, changes in ((held, hollow), (joint, {})):
         look = plotting.line("multistream", markevery=plotting.staggered(len(curve)), **changes)
         gaps.plot(curve["ris_elements"], curve["upper_bound"] - curve["ssr"], **look)
-    plotting.from_zero(gaps, max((curve["upper_bound"] - curve["ssr"]).max() for curve in (held, joint)))
+    both = pd.concat([held, joint])
+    plotting.from_zero(gaps, (both["upper_bound"] - both["ssr"]).fillna(0).max())
+    if held.empty:
+        gaps.set(title="The bound does not hold here", xlim=rates.get_xlim())
     gaps.set_ylabel("Bound less SSR (bit/s/Hz)")
-    for axes in (rates, gaps):
-        axes.set_xscale("log")
+    gaps.set_xscale("log")
     plotting.legend(figure)
     return figure

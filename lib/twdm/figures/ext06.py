@@ -10,16 +10,23 @@ from twdm.plotting import grids
 from twdm.study.comparing import compare
 from twdm.study.subject import Scheme
 
+_DIMENSIONS = ["scheme", "power_dbm", "ris_elements"]
+
 
 def compute(setup: FigureSetup, scheme: Scheme = my_scheme) -> pd.DataFrame:
     """The SSR of each scheme at each power and surface size, under the judges of ``twdm.compare``."""
     schemes: dict[str, Scheme | str] = {"Mine": scheme, **{name: name for name in DESIGNS}}
     powers, sizes = setup.axes["power_dbm"], setup.axes["ris_elements"]
-    grid = compare(setup.scenario, schemes, power_dbm=powers, ris_elements=sizes)
-    return grid[["ssr", "ssr_stderr"]].to_dataframe(["scheme", *setup.axes]).reset_index()
+    grid = compare(
+        setup.scenario.replace(antennas=setup.axes["antennas"][0]),
+        schemes,
+        power_dbm=powers,
+        ris_elements=sizes,
+    )
+    return grid[["ssr", "ssr_stderr"]].to_dataframe(_DIMENSIONS).reset_index()
 
 
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    grid = table.set_index(["scheme", *setup.axes]).to_xarray().sel(scheme=list(table["scheme"].unique()))
+    grid = table.set_index(_DIMENSIONS).to_xarray().sel(scheme=list(table["scheme"].unique()))
     grid["ssr"].attrs["units"], grid["power_dbm"].attrs["units"] = "bit/s/Hz", "dBm"
     return grids.plot(grid, x="power_dbm")

@@ -44,7 +44,7 @@ class FigureSpec:
     #: Values that the figure needs, whatever the settings say.
     pinned: Mapping[str, Any] = field(default_factory=dict)
     #: Choices that the figure is not defined for. Such a setting is passed over.
-    excludes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    excludes: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict)
 
 
 _ONE_STREAM = {"beamformer": ("multistream",)}
@@ -56,6 +56,8 @@ _ELEMENTS = {"ris_elements": Axis("100:1000:100", "Elements per surface, along t
 # The extensions compare rates that a receiver can reach, for one channel and one setting of the surfaces.
 _PHYSICAL = {"combiner_noise": "scaled", "phases": "gpg", "rician_k_db": None, "csi_error_db": None}
 _EVE_TRIES = _PHYSICAL | {"eve_receiver": "optimal"}
+# The matrices are written out, so sizes that suit the other figures could take hours here.
+_OWN_ANTENNAS = {"antennas": Axis((8,), "Antennas at each node", max_points=1)}
 
 FIGURES: dict[str, FigureSpec] = {
     "fig01": FigureSpec("The network, to scale", excludes=_ONE_STREAM),
@@ -150,8 +152,33 @@ FIGURES: dict[str, FigureSpec] = {
         axes={
             "power_dbm": Axis("10:40:10", "Transmit power of Alice and Bob, along the x axis"),
             "ris_elements": Axis((100,), "Elements per surface, a panel each", max_points=6),
+            **_OWN_ANTENNAS,
         },
         compares=("beamformer",),
         pinned=_EVE_TRIES,
+    ),
+    "ext07": FigureSpec(
+        "Secrecy sum rate under fading and CSI error",
+        axes={
+            "rician_k_db": Axis("-10:30:5", "Rician factor, first panel"),
+            "csi_error_db": Axis("-20:10:5", "Error in the designer's channels, second panel"),
+            "ris_elements": Axis((100,), "Elements per surface", max_points=1),
+            **_OWN_ANTENNAS,
+        },
+        options={"draws": Option(20, "Draws averaged at each point", 2, 1_000_000)},
+        compares=(*_SCHEMES, "trials"),
+        pinned={"combiner_noise": "scaled", "eve_receiver": "optimal"},
+    ),
+    "ext08": FigureSpec(
+        "Secrecy sum rate against surface size in the near field",
+        settings={"carrier_ghz": 3.5},
+        axes={
+            "panel_side": Axis("4:32:2", "The square root of M", "antennas", max_points=100),
+            **_OWN_ANTENNAS,
+        },
+        compares=("phases", "ris_elements", "ris_rows"),
+        pinned={key: value for key, value in _EVE_TRIES.items() if key != "phases"}
+        | {"link_angles": "travel"},
+        excludes=_ONE_STREAM | {"carrier_ghz": (None,)},
     ),
 }

@@ -123,7 +123,7 @@ def _read_own(spec: FigureSpec, key: str, typed: Any, remarks: list[str] | None 
     if choices_of(axis.like or key):
         return values
     # Lines are drawn in this order, with "off" last.
-    return tuple(sorted(values, key=lambda value: np.inf if value is None else value))
+    return tuple(sorted(values, key=lambda value: {None: np.inf, "rayleigh": -np.inf}.get(value, value)))
 
 
 def _read_option(key: str, option: Option, typed: Any) -> Any:

@@ -37,6 +37,7 @@ SCHEMES = {
     "ris1": Scheme("RIS-1 alone", COLOURS["sky"], "^", "-.", "\\\\\\"),
     "ris2": Scheme("RIS-2 alone", COLOURS["purple"], "v", ":", "..."),
     "random": Scheme("Random phases", COLOURS["orange"], "X", "--", "xxx"),
+    "aligned": Scheme("Aligned phases", COLOURS["green"], "p", "-.", "+++"),
     "none": Scheme("No RIS", COLOURS["grey"], "|", "-", "---"),
     # Power allocation
     "equal": Scheme("Equal allocation", COLOURS["grey"], "h", ":"),

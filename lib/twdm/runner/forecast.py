@@ -54,13 +54,20 @@ def _sweeps(setup: FigureSetup) -> Iterator[cost.Axes]:
     """Sweeps that cost about what the figure does."""
     spec = FIGURES[setup.name]
     compared: dict[str, Any] = {key: _COMPARED[key] for key in spec.compares if key in _COMPARED}
-    if "beamformer" in compared and setup.name.startswith("ext"):
+    if "beamformer" in compared and setup.name.startswith("ext") and setup.name != "ext07":
         compared["beamformer"] += ("multistream",)
     if side := setup.options.get("map_points"):
         compared["angle_eve_deg"] = range(side**2)
     axes = {key: values for key, values in setup.axes.items() if key in SCENARIO_KEYS}
     if setup.name == "ext04":  # one impairment at a time
         yield from (compared | {key: values} for key, values in axes.items())
+    elif setup.name == "ext07":  # one key at a time, and about four curves
+        fixed = {
+            "ris_elements": axes["ris_elements"],
+            "trials": [setup.options["draws"]],
+            "surfaces": ["both"],
+        }
+        yield from (compared | fixed | {key: axes[key]} for key in ("rician_k_db", "csi_error_db"))
     else:
         yield compared | axes
 

@@ -1,0 +1,47 @@
+"""Extension 8: the secrecy sum rate against surface size in the near field, for a row and for a panel."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from twdm import plotting
+from twdm.inputs.setup import FigureSetup
+from twdm.study.evaluation import evaluate
+
+_SHAPES = {"row": "One row", "panel": "A square panel"}
+_CASES = {
+    "far field": {"phases": "gpg", "carrier_ghz": None},
+    "gpg": {"phases": "gpg"},
+    "aligned": {"phases": "aligned"},
+}
+
+
+def compute(setup: FigureSetup) -> pd.DataFrame:
+    """The SSR against the optimal Eve for each shape and size, with plane waves and with exact distances."""
+    scenario = setup.scenario.replace(antennas=setup.axes["antennas"][0])
+    rows = [
+        (shape, side**2, case, evaluate(scenario.replace(ris_elements=side**2, ris_rows=height, **keys)).ssr)
+        for side in setup.axes["panel_side"]
+        for shape, height in zip(_SHAPES, (1, side), strict=True)
+        for case, keys in _CASES.items()
+    ]
+    return pd.DataFrame(rows, columns=["shape", "ris_elements", "case", "ssr"])
+
+
+@plotting.styled
+def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
+    figure, panels = plotting.rate_panels(list(_SHAPES.values()), "Elements per surface, M")
+    carrier = f"{setup.scenario.carrier_ghz:g} GHz"
+    looks = {
+        "far field": plotting.line("bound", label="GPG, far field", zorder=3),
+        "gpg": plotting.line(setup.scenario.beamformer, label=f"GPG, {carrier}"),
+        "aligned": plotting.line("aligned", label=f"Aligned, {carrier}"),
+    }
+    for axes, shape in zip(panels, _SHAPES, strict=True):
+        for turn, (case, look) in enumerate(looks.items()):
+            curve = table[(table["shape"] == shape) & (table["case"] == case)]
+            axes.plot(
+                curve["ris_elements"], curve["ssr"], markevery=plotting.staggered(len(curve), turn, 3), **look
+            )
+        plotting.from_zero(axes, table["ssr"].max())
+    plotting.legend(figure)
+    return figure
