@@ -16,6 +16,7 @@ PROOFS = {
     sextic.alpha_checks: 6,
     sextic.known_root_checks: 1,
     sextic.max_sv_checks: 5,
+    sextic.printed_projector_checks: 1,
     hicf.deflation_checks: 9,
     hicf.ferrari_checks: 6,
     half_angle.half_angle_checks: 4,
@@ -83,6 +84,7 @@ def test_any_change_to_a_printed_coefficient_fails_its_row_alone(monkeypatch, na
         (printed, "ferrari_roots", lambda right: [-root for root in right], hicf.ferrari_checks),
         (printed, "half_angle_phase", lambda right: -right, half_angle.half_angle_checks),
         (printed, "q", lambda right: [2 * right[0], *right[1:]], sextic.known_root_checks),
+        (printed, "q", lambda right: [2 * right[0], *right[1:]], sextic.printed_projector_checks),
         (segment, "bump", lambda right: right._replace(total=right.total[::-1]), solver.solver_checks),
         (ferrari, "resolvent", lambda right: right[::-1], solver.solver_checks),
         (printed, "rate_factors", lambda right: right[::-1], lambda: [solver.submodularity_check()]),
@@ -112,6 +114,10 @@ def test_quotient_rule_lacks_a_beta():
     beta, q = sextic.BETA, sextic.Q
     slope = sp.Poly(q[:5], beta).diff().as_expr()
     assert sp.expand(sextic.quotient_rule_check().difference - (1 - beta) * q[8] * slope) == 0
+
+
+def test_both_hold_once_the_beta_is_restored():
+    assert failing([*sextic.product_checks(mended=True), sextic.quotient_rule_check(mended=True)]) == []
 
 
 def test_half_angle_rule_holds_from_zero_up_to_pi():

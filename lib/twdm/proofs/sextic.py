@@ -64,15 +64,15 @@ def alpha_checks() -> list[Check]:
     ]
 
 
-def product_checks() -> list[Check]:
+def product_checks(mended: bool = False) -> list[Check]:
     """Q1 and Q2 of (82) and (83) against the numerator and the denominator of 2^R."""
-    pairs = zip(printed.products(_s, _noise, _beta), derived_products(), strict=True)
+    pairs = zip(printed.products(_s, _noise, _beta, mended), derived_products(), strict=True)
     return [Check(f"$Q_{k}$", _factored(given - found)) for k, (given, found) in enumerate(pairs, 1)]
 
 
-def quotient_rule_check() -> Check:
+def quotient_rule_check(mended: bool = False) -> Check:
     """(104) against the derivative."""
-    return Check("(104)", sp.factor(printed.quotient_rule(Q, BETA) - derived_sextic().as_expr()))
+    return Check("(104)", sp.factor(printed.quotient_rule(Q, BETA, mended) - derived_sextic().as_expr()))
 
 
 def printed_sextic(s: Any, noise: Any, beta: Any, jam: Any = 1) -> Any:
@@ -99,6 +99,15 @@ def max_sv_checks() -> list[Check]:
         Check("The known root divides out with no remainder", remainder.as_expr()),
         Check("What is left has degree four", sp.Integer(quotient.degree(_beta) - 4)),
     ]
+
+
+def printed_projector_checks() -> list[Check]:
+    """With s4 = 0 alone, as under (49) as printed, the leading coefficient is a product of gains."""
+    s1, s2, s3, _, s5, s6, s7, s8 = _s
+    leading = printed.sextic(printed.q([s1, s2, s3, RING.zero, s5, s6, s7, s8], _noise))[0]
+    product = s2 * s3 * _noise[1] * (s2 - s1) * (s7 + s8) ** 2 * (s5 - s7 - s8) * (s6 - s7 - s8)
+    statement = r"$c_6 = s_2 s_3 \sigma_b^2 (s_2 - s_1)(s_7 + s_8)^2$ $(s_5 - s_7 - s_8)(s_6 - s_7 - s_8)$"
+    return [Check(statement, (leading - product).as_expr())]
 
 
 def _factored(polynomial: Any) -> Any:
