@@ -101,6 +101,24 @@ def test_the_printed_half_angle_is_harmless_on_a_reciprocal_link():
     assert model.half_angle(SV) == pytest.approx((ssr(Dense(SV)),) * 2, abs=1e-7)
 
 
+def test_the_printed_half_angle_forfeits_the_surfaces_where_the_parallelogram_is_real():
+    line = twdm.Scenario(link_angles="line")
+    effect = model.half_angle(line)
+    assert effect == pytest.approx((ssr(Dense(line.replace(gpg_rule="printed"))), ssr(Dense(line))), abs=1e-7)
+    assert effect.printed == pytest.approx(ssr(Dense(line.replace(surfaces="none"))), abs=0.05)
+    assert effect.bits < -5
+
+
+def test_the_leading_coefficient_costs_nothing_with_the_printed_projector():
+    for projector, is_lost in (("mended", True), ("printed", False)):
+        scenario = SV.replace(bob_projector=projector)
+        best = twdm.evaluate(scenario.replace(power_allocation="exact-1d")).ssr
+        ends = max(ssr(Dense(scenario), dict.fromkeys("ab", beta)) for beta in (0, 1))
+        assert best > ends + 0.01
+        expected = (ends if is_lost else best, best)
+        assert algebra.leading_coefficient(scenario) == pytest.approx(expected, abs=1e-7)
+
+
 def test_the_printed_q2_picks_the_beta_that_holds_alices_leak_constant():
     solution = twdm.engine.solve(SV)
     s1, _, s3, _, _, s6, s7, s8 = solution.gains
@@ -136,9 +154,10 @@ def test_the_harmless_slips_still_reach_the_optimum(compare, scenario):
     assert compare(scenario) == pytest.approx((best, best), abs=1e-4)
 
 
-def test_every_erratum_has_a_section_with_its_cell():
+def test_every_erratum_has_a_section_with_its_lines_and_its_cell():
     text = (CHECKOUT / "book" / "errata.md").read_text(encoding="utf-8")
-    sections = re.findall(r"\(erratum-([\w-]+)\)=\n### (.+?)\n.*?effects\(\w+\.(\w+)", text, re.DOTALL)
+    section = r"\(erratum-([\w-]+)\)=\n### (.+?)\n.*?\{literalinclude\}.*?effects\(\w+\.(\w+)"
+    sections = re.findall(section, text, re.DOTALL)
     assert sections == [
         (f.__name__.replace("_", "-"), entry.title, f.__name__) for f, entry in ERRATA.items()
     ]

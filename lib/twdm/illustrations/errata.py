@@ -1,7 +1,7 @@
 """Tables of what each erratum costs."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -42,12 +42,12 @@ ERRATA: dict[Comparison, Erratum] = {
 }
 
 
-def effects(compare: Comparison, sets: Sequence[str] = ("paper", "nearby-eve")) -> pd.DataFrame:
-    """The SSR with the printed and the changed form, for each shipped set and beamformer concerned."""
+def effects(compare: Comparison, sets: Sequence[str] = ("paper", "nearby-eve"), **keys: Any) -> pd.DataFrame:
+    """The SSR with the printed and the changed form, for each set (with ``keys`` on top) and beamformer."""
     rows = []
     for name in sets:
         for beamformer in ERRATA[compare].beamformers:
-            effect = compare(load_set(name).scenario(beamformer=beamformer))
+            effect = compare(load_set(name).scenario(beamformer=beamformer, **keys))
             rows.append((f"`{name}`, {SCHEMES[beamformer].label}", *effect, _rounded(effect)))
     return pd.DataFrame(rows, columns=["Case", "Printed", "Changed", "Effect"])
 

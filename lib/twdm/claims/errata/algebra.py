@@ -18,12 +18,15 @@ from twdm.study.sweeping import sweep
 
 _BETAS = np.linspace(0, 1, 20_001)
 _UNIT_NOISE = (1.0, 1.0, 1.0)
+# A gain this far below the strongest is what rounding left of an exact null.
+_RESIDUE = 1e-24
 
 
 def fixed_beams(scenario: Scenario) -> Effect:
     """HICF with the beams of the scenario's β, against the best common β with beams designed for it."""
-    redesigned = sweep(scenario, beta=_BETAS[::20])["ssr"]
-    return Effect(evaluate(scenario.replace(power_allocation="hicf")).ssr, float(redesigned.max()))
+    as_printed = evaluate(scenario.replace(power_allocation="hicf")).ssr
+    changed = sweep(scenario, beta=np.linspace(0, 1, 1001))["ssr"].max()
+    return Effect(as_printed, float(changed))
 
 
 def q2(scenario: Scenario) -> Effect:
@@ -41,8 +44,15 @@ def quotient_rule(scenario: Scenario) -> Effect:
 
 
 def leading_coefficient(scenario: Scenario) -> Effect:
-    """Under Max-SV (106) divides by zero, which leaves only the end points among the candidates of (98)."""
-    return Effect(_best_of(engine.snr_of(scenario), [0, 1]), _optimum(scenario))
+    """(106) in exact arithmetic, against dropping a leading coefficient that is zero."""
+    snr = engine.snr_of(scenario)
+    exact = np.where(snr > _RESIDUE * snr.max(), snr, 0)
+    c = np.array(printed.sextic(printed.q(list(exact), _UNIT_NOISE)))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        as_printed = c / c[0]  # (106): if c[0] is zero, no root can be found
+        changed = np.trim_zeros(c, "f")
+    roots = (np.roots(f) if np.isfinite(f).all() else np.empty(0) for f in (as_printed, changed))
+    return Effect(*(_best_of(snr, [0, 1, *found]) for found in roots))
 
 
 def newton_start(scenario: Scenario) -> Effect:
@@ -65,8 +75,10 @@ def ferrari_roots(quartic: Sequence[Any], paired: bool) -> list[complex]:
     a1, a2, a3, _ = quartic
     gamma1, gamma2 = printed.gammas(*quartic)
     cubes = sorted(printed.cubes(gamma1, gamma2, _sqrt), key=abs, reverse=True)
-    first, second = (cube ** (1 / 3) for cube in cubes)
-    gamma3 = printed.gamma3(a2, [first, -gamma1 / (3 * first) if paired else second])
+    u, v = (cube ** (1 / 3) for cube in cubes)  # (97), with principal roots
+    if paired:
+        v = -gamma1 / (3 * u)
+    gamma3 = printed.gamma3(a2, [u, v])
     return printed.ferrari_roots(a1, a2, a3, _sqrt(printed.eta1_squared(a1, a2, gamma3)), _sqrt)
 
 

@@ -1,30 +1,36 @@
-"""The errata of Sections II and III. Each function takes one scenario with GPG phases and a fixed β."""
+"""The errata of Sections II and III. Each function takes one scenario with GPG phases and a fixed β.
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+Where a scenario key chooses between the two forms, it is used. Otherwise the forms stand side by side, as
+``printed`` and ``changed``, and the book shows those lines.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import eigh
 
-from twdm import engine
-from twdm.arrays import Array, Complex, Real, unit
+from twdm.arrays import Complex, Real, unit_phase
 from twdm.claims.errata.effect import Effect
-from twdm.engine import Solution, receivers
-from twdm.engine.beams import Beams
-from twdm.engine.channels import Network
-from twdm.proofs.printed import half_angle_phase
+from twdm.model import Beams, Solution, solve
+from twdm.model.algebra import length, unit
+from twdm.model.beams import gram, max_slnr_beam, null_space_beam
+from twdm.model.rates import paper_rates, secrecy_sum_rate
 from twdm.scenario import Scenario
-from twdm.scenario.batch import PARTNER, Batch
-from twdm.scenario.geometry import Layout, offsets
+from twdm.scenario.batch import PARTNER
 from twdm.scenario.placement import ALICE, BOB, EVE
 from twdm.study.evaluation import evaluate
 
-_PHASES = np.exp(2j * np.pi * np.arange(72) / 72)
+_TURNS = np.exp(2j * np.pi * np.arange(72) / 72)[:, None]
+
+#: A vector for each of some nodes.
+_ByNode = Mapping[str, Complex]
 
 
 def array_gain(scenario: Scenario) -> Effect:
     """Unit-norm steering vectors alone, against M-fold gain on each leg that meets a surface."""
-    return _between(scenario, "array_gain", "none", "ris")
+    printed = scenario.replace(array_gain="none")  # Every array's gain is 1.
+    changed = scenario.replace(array_gain="ris")  # A surface's is M.
+    return Effect(evaluate(printed).ssr, evaluate(changed).ssr)
 
 
 def combiner_noise(scenario: Scenario) -> Effect:
@@ -37,147 +43,128 @@ def eve_rate(scenario: Scenario) -> Effect:
     return _between(scenario, "eve_receiver", "zf-mrc", "optimal")
 
 
-def own_echo(scenario: Scenario) -> Effect:
-    """No echo, against a node's own artificial noise coming back from the surfaces uncancelled."""
-    solution = engine.solve(scenario)
-    network, noise = solution.network, solution.noise.copy()
-    for index, node in enumerate((ALICE, BOB)):
-        echo = 0j
-        for name, surface in network.surfaces.items():
-            (response,) = surface.responses([network.layout.turn(node, name, node)])
-            direction, gain = network.directions[node][name], network.layout.leg(node, name).gain
-            sent, heard = direction @ solution.sent(node)[1], np.vdot(solution.combiners[node], direction)
-            echo += heard * gain * response * sent
-        noise[index] += abs(echo) ** 2
-    return Effect(_ssr(solution), _ssr(replace(solution, noise=noise)))
-
-
-def noise_symbol(scenario: Scenario) -> Effect:
-    """A constant vector, which every receiver subtracts, against Gaussian artificial noise."""
-    solution = engine.solve(scenario)
-    silent = {node: Beams(beams.message, 0 * beams.jamming) for node, beams in solution.beams.items()}
-    return Effect(_ssr_with(solution, silent), _ssr(solution))
-
-
 def half_angle(scenario: Scenario) -> Effect:
     """The phases of (31) and (33), against −arg(e^{jθ1} + e^{jθ2})."""
-    layout = Layout(Batch.of(scenario))
-    places = 2 * np.pi * offsets(scenario.ris_elements)
-    surfaces = {
-        name: _Phases(
-            half_angle_phase(*(places * layout.turn(node, name, PARTNER[node]) for node in PARTNER))
-        )
-        for name in layout.batch.surfaces
-    }
-    return Effect(_ssr(engine.solve_network(Network(layout, surfaces))), evaluate(scenario).ssr)
+    return _between(scenario, "gpg_rule", "printed", "argument")
 
 
 def projector(scenario: Scenario) -> Effect:
     """Bob's artificial noise projected off Alice's message beam, against off his own."""
-    solution = engine.solve(scenario)
-    network = solution.network
-    wrong = network.basis(ALICE) @ solution.beams[ALICE].message
-    toward_eve = network.basis(BOB) @ network.directions[BOB][EVE]
-    jamming = unit(toward_eve - wrong * np.vdot(wrong, toward_eve))
-    # The part outside the span of Bob's steering vectors reaches no one.
-    bob = Beams(solution.beams[BOB].message, network.basis(BOB).conj().T @ jamming)
-    return Effect(_ssr_with(solution, {**solution.beams, BOB: bob}), _ssr(solution))
+    return _between(scenario, "bob_projector", "printed", "mended")
+
+
+def noise_symbol(scenario: Scenario) -> Effect:
+    """A constant vector, which every receiver subtracts, against Gaussian artificial noise."""
+    solution = solve(scenario)
+    v, w = solution.beams
+
+    def forms(node: str) -> tuple[Complex, Complex]:
+        printed = 0 * w[node]  # What is left once a known vector is subtracted.
+        changed = w[node]
+        return printed, changed
+
+    return _compared(forms, lambda w: _ssr(replace(solution, beams=Beams(v, w))))
+
+
+def own_echo(scenario: Scenario) -> Effect:
+    """No echo, against a node's own artificial noise coming back from the surfaces uncancelled."""
+    solution = solve(scenario)
+    network, (_, jamming) = solution.network, solution.sent()
+    legs, thetas, merits = network.legs, network.reflections, solution.figures_of_merit()
+
+    def echo(node: str) -> float:
+        v_r, w = network.combiner(node, solution.beams.v), jamming[node][:, 0]
+        returns = (legs[ris, node] @ (theta * (legs[node, ris] @ w)) for ris, theta in thetas.items())
+        return abs(sum(complex(np.vdot(v_r, wave)) for wave in returns)) ** 2
+
+    def ssr(noise: Real) -> float:
+        r_a, r_b, _ = paper_rates(solution.gains, noise, solution.beta[ALICE], solution.beta[BOB])
+        return float(secrecy_sum_rate(r_a, r_b, merits["rate_eve"]))
+
+    printed = solution.noise  # σa², σb², σe²
+    changed = solution.noise + np.array([echo(ALICE), echo(BOB), 0])
+    return Effect(ssr(printed), ssr(changed))
 
 
 def jamming_path(scenario: Scenario) -> Effect:
     """Artificial noise aimed along the direct path to Eve, against along her whole channel."""
+    solution = solve(scenario)
+    legs, channels, v = solution.network.legs, solution.network.channels, solution.beams.v
 
-    def aimed(network: Network, node: str, beams: Beams) -> Beams:
-        null_space = np.eye(len(beams.message)) - np.outer(beams.message, beams.message.conj())
-        return Beams(beams.message, np.linalg.svd(_matrix(network, node, EVE) @ null_space).Vh[0].conj())
+    def forms(node: str) -> tuple[Complex, Complex]:
+        printed = null_space_beam(v[node], legs[node, EVE])
+        changed = null_space_beam(v[node], channels[node, EVE])
+        return printed, changed
 
-    return _against_beams(scenario, aimed)
+    return _compared(forms, lambda w: _ssr(replace(solution, beams=Beams(v, w))))
 
 
 def slnr_first_hop(scenario: Scenario) -> Effect:
     """The SLNR of (60), against that of the whole channels to the partner and to Eve."""
+    solution = solve(scenario)
+    network, w = solution.network, solution.beams.w
+    batch, legs, channels = network.batch, network.legs, network.channels
 
-    def end_to_end(network: Network, node: str, beams: Beams) -> Beams:
-        batch = network.batch
-        wanted, leaked = (_matrix(network, node, end) for end in (PARTNER[node], EVE))
-        snr = batch.beta(node) * batch.power(node) / batch.noise(EVE)
-        leakage = snr * leaked.conj().T @ leaked + np.eye(len(beams.message))
-        message = unit(eigh(wanted.conj().T @ wanted, leakage)[1][:, -1])
-        turn = np.angle(network.directions[node][PARTNER[node]] @ message)
-        return Beams(message * np.exp(-1j * turn), beams.jamming)
+    def forms(node: str) -> tuple[Complex, Complex]:
+        partner = PARTNER[node]
+        first_hops = [legs[node, end] for end in (*network.surfaces, partner)]
+        printed = gram(first_hops), gram([legs[node, EVE]])  # K_w and K_e
+        changed = gram([channels[node, partner]]), gram([channels[node, EVE]])
+        levels = batch.beta(node) * batch.power(node), batch.noise(EVE)
+        return max_slnr_beam(*printed, *levels), max_slnr_beam(*changed, *levels)
 
-    return _against_beams(scenario, end_to_end)
+    return _compared(forms, lambda v: _ssr(replace(solution, beams=Beams(network.referenced(v), w))))
 
 
 def equal_gain(scenario: Scenario) -> Effect:
     """Weights of modulus one, against each branch's signal over its noise power. Both use σ²‖v‖²."""
-    solution = engine.solve(scenario.replace(combiner_noise="scaled"))
-    network = solution.network
+    solution = solve(scenario.replace(combiner_noise="scaled"))
+    network, (messages, _) = solution.network, solution.sent()
+    usual = network.combiners(solution.beams.v)
 
-    def maximum_ratio(node: str, senders: Sequence[str]) -> Array:
-        # Branch k passes ‖v_k‖² times the amplitude that arrives, and noise of power σ²‖v_k‖².
-        arriving: dict[str, Array] = {}
-        for sender in senders:
-            for source, path in network.channel(sender, node).paths.items():
-                arriving[source] = arriving.get(source, 0) + path.carries(solution.sent(sender)[0])
-        branches = receivers.zero_forcing([network.directions[node][source] for source in arriving])
-        return unit(np.array(list(arriving.values())) @ np.array(branches))
+    def forms(node: str) -> tuple[Complex, Complex]:
+        branches = np.array([branch for branch in network.branches(node).values() if branch.any()])
+        if not len(branches):
+            return usual[node], usual[node]
+        signal = network.heard(node, messages).sum(axis=-1)
+        amplitudes = branches.conj() @ signal
+        printed = unit_phase(amplitudes)
+        changed = amplitudes / length(branches)[:, 0] ** 2  # The noise is σ²‖branch‖².
+        return unit(printed @ branches), unit(changed @ branches)
 
-    combiners = {**solution.combiners, EVE: maximum_ratio(EVE, (ALICE, BOB))}
-    if scenario.beamformer == "max-slnr":
-        combiners |= {node: maximum_ratio(node, [partner]) for node, partner in PARTNER.items()}
-    return Effect(_ssr(solution), _ssr_with(solution, solution.beams, combiners))
+    def ssr(combiners: _ByNode) -> float:
+        return _ssr(solution, network.gains(solution.beams, {**usual, **combiners}))
+
+    return _compared(forms, ssr, (ALICE, BOB, EVE) if scenario.beamformer == "max-slnr" else (EVE,))
 
 
 def phase_reference(scenario: Scenario) -> Effect:
     """The phase of Bob's beam that moves the rate most, against the phase that this library fixes."""
-    solution = engine.solve(scenario)
-    bob, fixed = solution.beams[BOB], _ssr(solution)
-    rates = [
-        _ssr_with(solution, {**solution.beams, BOB: Beams(turn * bob.message, bob.jamming)})
-        for turn in _PHASES
-    ]
-    return Effect(max(rates, key=lambda rate: abs(rate - fixed)), fixed)
-
-
-@dataclass(frozen=True)
-class _Phases:
-    """A surface with given phases ``[M]``, summed element by element."""
-
-    phases: Real
-
-    def responses(self, turns: Sequence[Real]) -> list[Array]:
-        places = 2 * np.pi * offsets(len(self.phases))
-        return [np.asarray(np.exp(1j * (self.phases + turn * places)).mean()) for turn in turns]
-
-    def reflection(self) -> Complex:
-        return np.asarray(np.exp(1j * self.phases))
+    solution = solve(scenario)
+    v, w = solution.beams
+    printed = _TURNS * v[BOB]  # Every exp(jψ)·v is as good a singular vector.
+    changed = solution.network.referenced(v)[BOB]
+    rates, fixed = (
+        replace(solution, beams=Beams({**v, BOB: beam}, w)).figures_of_merit()["ssr"]
+        for beam in (printed, changed)
+    )
+    return Effect(float(rates[np.argmax(np.abs(rates - fixed))]), float(fixed))
 
 
 def _between(scenario: Scenario, key: str, printed: str, corrected: str) -> Effect:
     return Effect(*(evaluate(scenario.replace(**{key: choice})).ssr for choice in (printed, corrected)))
 
 
-def _against_beams(scenario: Scenario, redesign: Callable[[Network, str, Beams], Beams]) -> Effect:
-    solution = engine.solve(scenario)
-    beams = {node: redesign(solution.network, node, solution.beams[node]) for node in PARTNER}
-    return Effect(_ssr(solution), _ssr_with(solution, beams))
+def _compared(
+    forms: Callable[[str], tuple[Complex, Complex]],
+    ssr: Callable[[_ByNode], float],
+    nodes: tuple[str, ...] = (ALICE, BOB),
+) -> Effect:
+    """The SSR with the printed form at every node, and with the changed one."""
+    both = zip(*map(forms, nodes), strict=True)
+    return Effect(*(ssr(dict(zip(nodes, vectors, strict=True))) for vectors in both))
 
 
-def _matrix(network: Network, start: str, end: str) -> Array:
-    return np.column_stack(network.channel(start, end).columns())
-
-
-def _ssr(solution: Solution) -> float:
-    return float(solution.figures_of_merit()["ssr"])
-
-
-def _ssr_with(
-    solution: Solution, beams: Mapping[str, Beams], combiners: Mapping[str, Array] | None = None
-) -> float:
-    """The SSR with other beams. Unless combiners are given, the receivers adapt to the beams."""
-    network = solution.network
-    if combiners is None:
-        combiners = {node: receivers.partner_combiner(network, beams, node) for node in PARTNER}
-        combiners[EVE] = receivers.eve_combiner(network, beams, EVE)
-    return _ssr(replace(solution, beams=beams, gains=engine.link_gains(network, beams, combiners, EVE)))
+def _ssr(solution: Solution, gains: Real | None = None) -> float:
+    """Unless gains are given, the receivers adapt to the solution's beams."""
+    return float(solution.figures_of_merit(gains)["ssr"])
