@@ -1,10 +1,14 @@
-"""What the chapter on allocation and the appendix say in words is true of the numbers."""
+"""What Chapters 2 to 4 and the appendices say in words is true of the numbers."""
+
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import sympy as sp
 
+import twdm
 from brute_force import best_rate
+from pasted import BOOK, visible_cells
 from twdm import engine
 from twdm.allocation.hicf import trace
 from twdm.engine import snr_of
@@ -17,6 +21,44 @@ from twdm.scenario import placement
 @pytest.fixture(scope="module")
 def scenario():
     return load_set("paper").scenario(ris_elements=128)
+
+
+def after_cells(page):
+    names = {}
+    exec("\n".join(visible_cells(BOOK / page)), names)
+    return SimpleNamespace(**names)
+
+
+def test_the_system_models_cells_reach_bobs_rate():
+    page = after_cells("system-model.md")
+    assert page.legs["Alice", "Bob"] == pytest.approx(
+        np.sqrt(page.g_ab) * np.outer(page.h_r, page.h_t.conj())
+    )
+    rate = np.log2(1 + page.signal / (page.interference + page.noise))
+    assert rate == pytest.approx(twdm.evaluate(page.paper).rate_bob, abs=1e-9)
+
+
+def test_the_beamforming_cells_reach_the_librarys_rates():
+    page = after_cells("beamforming.md")
+    for name in ("max-sv", "max-slnr"):
+        library = twdm.evaluate(page.paper.replace(beamformer=name))
+        assert page.by_hand[name] == pytest.approx(library.ssr, abs=1e-9)
+
+
+def test_the_allocation_cells_reach_the_best_common_share():
+    page = after_cells("allocation.md")
+    best = best_rate(page.gains[None], page.noise[None], 1)[0]
+    assert page.ssr(page.beta, page.beta) == pytest.approx(best, abs=1e-9)
+    assert page.first == pytest.approx(twdm.allocate(page.slnr.gains, page.slnr.noise, "exact-1d").beta_alice)
+
+
+def test_gpgs_weight_trades_the_directions_and_equal_weights_are_near_the_best():
+    line = load_set("paper").scenario(link_angles="line")
+    grid = twdm.sweep(line, gpg_weight=np.geomspace(0.1, 10, 81))
+    lead = (grid["rate_bob"] - grid["rate_alice"]).values
+    assert (lead[:40] > 0).all()
+    assert (lead[41:] < 0).all()
+    assert grid["ssr"].max() - twdm.evaluate(line).ssr < 0.05
 
 
 def test_one_share_loses_over_a_bit_with_eve_in_the_beam_of_ris1(scenario):

@@ -42,13 +42,14 @@ def survey(scenario: Scenario) -> dict[str, Real]:
 
 
 def safeguard_table(cases: dict[str, Real]) -> pd.DataFrame:
-    """What HICF loses to the best common β, as printed and with its safeguards."""
+    """What HICF loses to the best common β, as printed and with its safeguards, for each named survey."""
     rows = []
     for name, snr in cases.items():
+        label = SCHEMES[name].label if name in SCHEMES else name
         best, beta = _ssr(snr, "exact-1d"), literal_hicf(snr)
         for version, ssr in (("as printed", sum_rate(snr, beta, beta)), ("safeguarded", _ssr(snr, "hicf"))):
             loss = np.maximum(best - ssr, 0)
-            rows.append((SCHEMES[name].label, version, float(np.mean(loss > 0.01)), float(loss.max())))
+            rows.append((label, version, float(np.mean(loss > 0.01)), float(loss.max())))
     return pd.DataFrame(rows, columns=["Beams", "HICF", "Loses over 0.01", "Worst loss"])
 
 

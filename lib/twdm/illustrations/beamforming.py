@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from twdm import engine, plotting
+from twdm import engine, model, plotting
 from twdm.arrays import Complex
 from twdm.engine import BEAMFORMERS
-from twdm.engine.receivers import zero_forcing
 from twdm.illustrations.patterns import ANGLES_DEG, FLOOR_DB, decibels, mark_nodes, pattern
 from twdm.model.channels import steering_vector
 from twdm.plotting import COLOURS
@@ -15,7 +14,8 @@ from twdm.scenario import Scenario
 from twdm.scenario.batch import PARTNER, Batch
 from twdm.scenario.geometry import Layout
 from twdm.scenario.placement import ALICE, BOB, EVE, RIS1
-from twdm.study.evaluation import design
+from twdm.study.evaluation import design, evaluate
+from twdm.study.sweeping import sweep
 
 _GAINS = (
     "Bob's message at Alice",
@@ -39,10 +39,8 @@ def reflected_wave(scenario: Scenario) -> Complex:
 
 def eve_branches(scenario: Scenario) -> dict[str, Complex]:
     """Each zero-forcing branch of Eve ``[N]``, as the beam that has its pattern."""
-    network = engine.solve(scenario).network
-    directions, basis = network.directions[EVE], network.basis(EVE)
-    branches = zero_forcing(list(directions.values()))
-    return {source: basis @ branch for source, branch in zip(directions, branches, strict=True)}
+    # A wave from a source travels against the direction in which Eve sees it, hence the conjugate.
+    return {source: branch.conj() for source, branch in model.solve(scenario).network.branches(EVE).items()}
 
 
 def gain_table(scenario: Scenario) -> pd.DataFrame:
@@ -72,20 +70,39 @@ def reflection_pattern(scenario: Scenario) -> Figure:
 
 
 @plotting.styled
+def weight_trade(scenario: Scenario) -> Figure:
+    """Each direction's rate against GPG's weight, and the SSR beside that of the printed half angle."""
+    weights = np.geomspace(0.1, 10, 81)
+    grid = sweep(scenario, gpg_weight=weights)
+    figure, (left, right) = plotting.subplots(1, 2, height=3.6, sharex=True)
+    left.semilogx(weights, grid["rate_bob"], color=COLOURS["blue"], label="Alice to Bob")
+    left.semilogx(weights, grid["rate_alice"], "--", color=COLOURS["vermilion"], label="Bob to Alice")
+    right.semilogx(weights, grid["ssr"], color=COLOURS["black"], label="GPG")
+    bare = evaluate(scenario.replace(surfaces="none")).ssr
+    right.axhline(bare, zorder=1, **plotting.line("none", marker=""))
+    printed = evaluate(scenario.replace(gpg_rule="printed")).ssr
+    right.plot(1, printed, "D", color=COLOURS["green"], label="Printed half angle")
+    left.set(title="The two directions", ylabel="Rate (bit/s/Hz)")
+    right.set(title="Their secrecy sum rate", ylabel=plotting.SSR_LABEL)
+    for axes, name in ((left, "rate_bob"), (right, "ssr")):
+        axes.set_xlabel("Weight $l_2/l_1$")
+        axes.xaxis.set_major_formatter("{x:g}")
+        plotting.from_zero(axes, float(grid[name].max()))
+    plotting.legend(figure, columns=3)
+    return figure
+
+
+@plotting.styled
 def beam_patterns(scenario: Scenario) -> Figure:
     """The message and artificial-noise beams of Alice and Bob."""
     figure, panels = plotting.subplots(2, height=4.6, sharex=True)
-    solution = engine.solve(scenario)
-    network = solution.network
+    beams, layout = model.solve(scenario).beams, Layout(Batch.of(scenario))
     name = plotting.SCHEMES[scenario.beamformer]
-    for axes, node in zip(panels, PARTNER, strict=True):
-        message, jamming = (
-            decibels(pattern(network.basis(node) @ beam, scenario.spacing_wavelengths))
-            for beam in (solution.beams[node].message, solution.beams[node].jamming)
-        )
+    for axes, (node, partner) in zip(panels, PARTNER.items(), strict=True):
+        message, jamming = (decibels(pattern(beam[node], scenario.spacing_wavelengths)) for beam in beams)
         axes.plot(ANGLES_DEG, message, color=name.colour, label=f"Message ({name.label})")
         axes.plot(ANGLES_DEG, jamming, ":", color=COLOURS["black"], label="Artificial noise")
-        mark_nodes(axes, network.layout, node, network.directions[node])
+        mark_nodes(axes, layout, node, (partner, EVE, *layout.batch.surfaces))
         axes.set(ylabel=f"{node}'s beams (dB)", ylim=(FLOOR_DB, 3))
     panels[-1].set_xlabel("Direction from the transmitter (degrees)")
     plotting.legend(figure)

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from twdm import engine, plotting
+from twdm import model, plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.tables import swept
 from twdm.illustrations.patterns import decibels
 from twdm.scenario import Scenario
+from twdm.scenario.batch import Batch
+from twdm.scenario.geometry import Layout
 from twdm.scenario.placement import ALICE, BOB, EVE
 
 _NORMALISATIONS = {"none": "As printed", "ris": "With the surfaces' array gain"}
@@ -16,15 +18,15 @@ _NORMALISATIONS = {"none": "As printed", "ris": "With the surfaces' array gain"}
 
 def link_budget(scenario: Scenario) -> pd.DataFrame:
     """For each path, its length and the three terms in dB that make its power gain, before any beam."""
-    network = engine.solve(scenario).network
-    bare = engine.solve(scenario.replace(array_gain="none")).network.layout
+    network = model.solve(scenario).network
+    layout, bare = Layout(Batch.of(scenario)), Layout(Batch.of(scenario, array_gain="none"))
     rows = []
     for start, end in ((ALICE, BOB), (ALICE, EVE), (BOB, EVE)):
-        for via, path in network.channel(start, end).paths.items():
+        for via, path in network.paths[start, end].items():
             hops = [(start, end)] if via == start else [(start, via), (via, end)]
             loss = np.prod([bare.leg(*hop).gain for hop in hops])
-            aligned = np.prod([network.layout.leg(*hop).gain for hop in hops])
-            total = np.abs(path.amplitude) ** 2
+            aligned = np.prod([layout.leg(*hop).gain for hop in hops])
+            total = np.linalg.norm(path) ** 2
             terms = decibels(np.array([loss, aligned / loss, total / aligned, total]))
             length = float(sum(bare.leg(*hop).distance for hop in hops))
             rows.append(("–".join(dict.fromkeys((start, via, end))), length, *terms))
