@@ -14,6 +14,7 @@ parts:
       - file: book/results
       - file: book/conclusion
       - file: book/appendix
+      - file: book/numerics
   - caption: Does it hold?
     numbered: 1
     chapters:
