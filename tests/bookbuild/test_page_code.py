@@ -14,12 +14,6 @@ from pasted import BOOK, PAGES, failure, visible_cells
 
 CELLS = {page: cells for page in PAGES if (cells := visible_cells(BOOK / page))}
 COLUMNS = 88
-_HIDES_AN_IMPORT = pytest.mark.xfail(
-    strict=True, reason="its last cell uses `beyond`, which a hidden cell imports"
-)
-RUNNABLE = [
-    pytest.param(page, marks=[_HIDES_AN_IMPORT] * (page == "beyond/multistream.md")) for page in CELLS
-]
 
 
 def globals_read(scope):
@@ -47,13 +41,13 @@ def listings(page):
         yield LiteralIncludeReader(str(page.parent / file), options, config).read()[0]
 
 
-@pytest.mark.parametrize("page", RUNNABLE)
+@pytest.mark.parametrize("page", CELLS)
 def test_visible_cells_use_no_name_from_a_hidden_one(page):
     assert undefined_names(CELLS[page]) == set()
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("page", RUNNABLE)
+@pytest.mark.parametrize("page", CELLS)
 def test_visible_cells_run_in_a_fresh_interpreter(page, tmp_path):
     """The folder is empty, unless the page says that its code is for a checkout."""
     if re.search(r"(cells?|code)\b[^.]*\bcheckout", (BOOK / page).read_text("utf-8")):
