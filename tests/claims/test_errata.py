@@ -109,6 +109,12 @@ def test_the_printed_half_angle_forfeits_the_surfaces_where_the_parallelogram_is
     assert effect.bits < -5
 
 
+def test_alices_rate_levels_off_under_the_printed_projector():
+    grid = twdm.sweep(twdm.Scenario(), bob_projector=["printed", "mended"], ris_elements=[500, 1000])
+    printed, mended = grid["rate_alice"].diff("ris_elements").values.ravel()
+    assert abs(printed) < 0.1 < 1.9 < mended
+
+
 def test_the_leading_coefficient_costs_nothing_with_the_printed_projector():
     for projector, is_lost in (("mended", True), ("printed", False)):
         scenario = SV.replace(bob_projector=projector)

@@ -10,7 +10,7 @@ from twdm.model.algebra import adjoint, dominant_eigenvector, dominant_input, le
 
 def max_sv_beam(channel: Complex) -> Complex:
     """The message beam v: the strongest mode of the channel to the partner."""
-    _, _, vh = np.linalg.svd(channel, full_matrices=False)  # (35): H = UΣVᴴ
+    _, _, vh = np.linalg.svd(channel, full_matrices=False)  # (35): H = U Σ V^H
     return vh[..., 0, :].conj()  # (36): V(:, 1)
 
 
@@ -25,7 +25,7 @@ def null_space_beam(v: Complex, to_eve: Complex) -> Complex:
 
 
 def gram(legs: Iterable[Complex]) -> Complex:
-    """K = Σ HᴴH ``[..., N, N]``: a beam v sends the power vᴴKv into these legs."""
+    """K = Σ H^H H ``[..., N, N]``: a beam v sends the power v^H K v into these legs."""
     first, *others = (adjoint(leg) @ leg for leg in legs)
     return sum(others, first)
 
@@ -43,7 +43,7 @@ def max_lansr_beam(k_w: Complex, k_e: Complex, power: Real, noise: Real) -> Comp
 
 
 def referenced(v: Complex, directions: Iterable[Complex]) -> Complex:
-    """v turned so that hᴴv > 0, for the first direction h that it does not null.
+    """v turned so that h^H v > 0, for the first direction h that it does not null.
 
     The paper leaves this phase free, although Eve's weights (57) depend on it.
     """

@@ -9,7 +9,7 @@ Rates = tuple[Real, Real, Real]
 
 
 def received_power(v_r: Complex, channel: Complex, beam: Complex, power: Real) -> Real:
-    """P·|v_rᴴ H b|² in watts, for a combiner v_r and a message or noise beam b."""
+    """P·|v_r^H H b|² in watts, for a combiner v_r and a message or noise beam b."""
     s: Real = power * np.abs(np.vecdot(v_r, np.matvec(channel, beam))) ** 2  # (78)
     return s
 
