@@ -8,7 +8,7 @@ from twdm.inputs.setup import FigureSetup
 from twdm.study.evaluation import evaluate
 
 _SHAPES = {"row": "One row", "panel": "A square panel"}
-_CASES = {
+_CASES: dict[str, dict[str, str | None]] = {
     "far field": {"phases": "gpg", "carrier_ghz": None},
     "gpg": {"phases": "gpg"},
     "aligned": {"phases": "aligned"},
