@@ -11,10 +11,11 @@ import twdm
 from dense import Dense
 from twdm.claims import FIGURES, VERDICTS, Scorecard, score
 from twdm.claims.evidence import Evidence, by_sweep
-from twdm.claims.search import RANGES, score_setting, search, settings_at
+from twdm.claims.frontier import STORED, Frontier, explore
+from twdm.claims.search import RANGES, every_reading, search, settings_at
 from twdm.claims.survey import CLAIMS, Settings, survey
 from twdm.figures import fig08
-from twdm.illustrations.scorecard import paper_scorecard, setups_of, summary_table
+from twdm.illustrations.scorecard import paper_scorecard, setups_of
 from twdm.inputs.setup import resolve
 
 
@@ -39,9 +40,14 @@ def dense_ssr(scenario, beta=None):
 def test_the_paper_set_has_these_verdicts():
     card = paper_scorecard()
     assert with_verdict(card, "fitted") == {"double", "triple", "triple-random", "gpg-gain", "growth"}
-    assert with_verdict(card, "not reproduced") == {"two-surfaces", "sv-leads", "crossover"}
-    assert card.summary() == "Of 18 claims, 10 are reproduced, 5 are fitted and 3 are not reproduced."
-    assert summary_table(card)["Count"].tolist() == [10, 5, 3]
+    assert with_verdict(card, "not reproduced") == {
+        "two-surfaces",
+        "sv-leads",
+        "crossover",
+        "similar-trend",
+        "gain-shrinks",
+    }
+    assert card.summary() == "Of 18 claims, 8 are reproduced, 5 are fitted and 5 are not reproduced."
 
 
 @pytest.mark.parametrize(("claim", "size"), [("double", 100), ("triple", 500)])
@@ -59,14 +65,28 @@ def test_the_allocation_gain_matches_a_dense_search():
     assert paper_scorecard()["ten-percent"].values["gain"] == pytest.approx(expected, abs=1e-4)
 
 
-def test_the_dense_curves_cross_where_the_scorecard_says():
-    card, scenario = shipped("crossover"), setups_of("crossover")["fig05"].scenario
-    assert with_verdict(card, "fitted") == {"crossover", "sv-leads"}
-    assert card["double"].verdict == "not reproduced"
+@pytest.mark.parametrize(
+    ("name", "also_fitted"),
+    [("crossover", set()), ("printed-projector", {"double", "triple", "gpg-gain", "growth"})],
+)
+def test_the_dense_curves_cross_where_the_scorecard_says(name, also_fitted):
+    card, scenario = shipped(name), setups_of(name)["fig05"].scenario
+    assert with_verdict(card, "fitted") == {"crossover", "sv-leads"} | also_fitted
+    assert card["double"].is_met == bool(also_fitted)
     for offset in (-10, 10):
         sized = scenario.replace(ris_elements=round(card["crossover"].values["elements"]) + offset)
         lead = dense_ssr(sized) - dense_ssr(sized.replace(beamformer="max-slnr"))
         assert lead * offset < 0
+
+
+def test_a_common_baseline_is_max_svs_and_changes_only_figure_4():
+    own, common = shipped("literal-benchmarks"), score(setups_of("literal-benchmarks"), common_baseline=True)
+    assert {row.id for row in own.rows if row != common[row.id]} == {"double", "triple"}
+    scenario = setups_of("literal-benchmarks")["fig04"].scenario
+    rate = dense_ssr(scenario.replace(beamformer="max-slnr"))
+    for card, beamformer in ((own, "max-slnr"), (common, "max-sv")):
+        plain = dense_ssr(scenario.replace(surfaces="none", beamformer=beamformer))
+        assert card["double"].values["max_slnr"] == pytest.approx(rate / plain, abs=1e-5)
 
 
 def test_without_array_gain_the_surfaces_claims_fail():
@@ -109,6 +129,20 @@ def test_the_crossover_must_lie_between_600_and_800(place, is_met):
     assert (finding.margin >= 0) == is_met
 
 
+@pytest.mark.parametrize(("far_place", "is_met"), [(50, False), (500, True), (1100, False)])
+@pytest.mark.parametrize("near_place", [50, 700])
+def test_figure_6_is_held_to_the_papers_order_and_not_to_our_figure_5(near_place, far_place, is_met):
+    def rate(scenario, axes):
+        place = far_place if scenario.distance_bob_m == 200 else near_place
+        return (
+            place
+            + axes["ris_elements"] * (1 if scenario.beamformer == "max-sv" else 2)
+            - place * (scenario.beamformer == "max-slnr")
+        )
+
+    assert (invented("similar-trend", rate).margin >= 0) == is_met
+
+
 def test_a_crossover_the_wrong_way_round_is_not_met():
     finding = invented("crossover", lambda s, axes: axes["ris_elements"] if s.beamformer == "max-sv" else 700)
     assert finding.margin < 0
@@ -140,8 +174,8 @@ def test_a_crossover_the_wrong_way_round_is_not_met():
         (
             "gain-shrinks",
             lambda x, s, axes: 1 + (s.power_allocation == "hicf") * axes["ris_elements"] ** x,
-            (-0.1,),
-            (0.0, 0.1),
+            (-0.01, -0.080),  # over four doublings, the gain keeps 16^x of itself: 0.8 at x = −0.0805
+            (-0.081, 0.0, 0.1),
         ),
     ],
 )
@@ -172,6 +206,48 @@ def test_unusual_sets_are_scored_and_say_what_they_cannot_test(top, blocks, unte
     assert with_verdict(card, "not testable") == untestable
     assert Scorecard.from_json(card.to_json()) == card
     assert not any("nan" in row.measured for row in card.rows)
+
+
+SMALL = {"fig05": {"ris_elements": [40, 80]}, "fig06": {"ris_elements": [40, 80]}}
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        {"rician_k_db": 5, "trials": 2},
+        {"csi_error_db": -10, "trials": 2},
+        {"carrier_ghz": 3.5, "trials": 2},
+        {"ris_rows": 4},
+        {"phases": "aligned"},
+        {"power_allocation": "against-optimal", "trials": 2},
+    ],
+    ids=lambda top: next(iter(top)),
+)
+def test_sets_beyond_the_paper_are_scored_on_their_own_channels(top):
+    card, scenario = score(setups(top, **SMALL)), twdm.Scenario(**top)
+    assert with_verdict(card, "not testable") == {"crossover"}  # SMALL ends before it
+    expected = twdm.evaluate(scenario).ssr / twdm.evaluate(scenario.replace(surfaces="none")).ssr
+    assert card["double"].values["max_sv"] == pytest.approx(expected)
+    corner = twdm.evaluate(scenario.replace(power_allocation="es-2d")).ssr
+    assert card["rise-then-fall"].values["peak_bit"] == pytest.approx(corner)
+
+
+def test_a_panel_moves_a_named_size_a_little_and_says_so():
+    card = score(setups({"ris_rows": 30, "ris_elements": 900}))
+    scenario = twdm.Scenario(ris_rows=30, ris_elements=510)
+    expected = twdm.evaluate(scenario).ssr / twdm.evaluate(scenario.replace(surfaces="none")).ssr
+    assert card["triple"].values["max_sv"] == pytest.approx(expected)
+    assert card["triple"].measured.endswith("(M = 510 for 500)")
+    assert card["double"].verdict == "not testable"
+    assert card["double"].measured == "no panel of 30 rows has about 100 elements"
+    assert "for" not in card["growth"].measured
+
+
+def test_fading_is_judged_on_a_tenth_of_the_draws_and_says_so():
+    evidence = Evidence(setups({"rician_k_db": 0, "trials": 250}))
+    expected = twdm.evaluate(twdm.Scenario(rician_k_db=0, trials=25)).ssr
+    assert evidence.ssr("fig04") == pytest.approx(expected)
+    assert evidence.remarks == {"first 25 draws"}
 
 
 def test_a_missing_figure_is_named():
@@ -226,10 +302,26 @@ def test_a_small_search_is_seeded_and_returns_its_best():
     assert found.met()[winner].sum(axis=1).item() == found.met().sum(axis=1).max()
 
 
+def test_the_frontier_keeps_what_the_search_met_together():
+    readings = [each for each in every_reading() if each["array_gain"] == "all"][::7]
+    found = search(setups(), samples=16, rounds=0, readings=readings)
+    frontier = Frontier.of(found)
+    assert frontier.tried == 16 * len(readings)
+    assert frontier.witnesses[0].setting == found.best()
+    for claim in CLAIMS:
+        assert frontier.never_with(claim) == set(found.never_with(claim))
+
+
+def missed_by(witness):
+    return [row.id for row in witness.score().rows if not row.is_met]
+
+
+@pytest.mark.parametrize("projector", ["mended", "printed"])
+def test_the_best_stored_settings_miss_what_is_recorded(projector):
+    witness = next(each for each in Frontier.stored().witnesses if each.setting["bob_projector"] == projector)
+    assert missed_by(witness) == witness.missed
+
+
 @pytest.mark.slow
-def test_the_large_search_finds_no_setting_that_meets_every_claim():
-    found = search(setups(), samples=8192)
-    assert {"crossover"} <= set(found.never_with("double"))
-    assert found.met()["crossover"].any()
-    missed = with_verdict(score_setting(found.best()), "not reproduced")
-    assert missed == {"two-surfaces", "crossover"}
+def test_the_stored_search_is_what_the_search_finds():
+    assert explore().to_json() == STORED.read_text(encoding="utf-8")

@@ -1,7 +1,8 @@
 """The paper's claims, and whether they hold.
 
 ``surfaces`` and ``allocation`` state and measure the claims, and ``scorecard`` judges one parameter set.
-``survey`` and ``search`` range over the values that the paper omits. ``errata`` prices its slips in bits.
+``survey`` and ``search`` range over the values that the paper omits, and ``frontier`` stores what a search of
+every reading found. ``errata`` prices the paper's slips in bits.
 """
 
 from twdm.claims.evidence import FIGURES

@@ -2,13 +2,26 @@
 
 import numpy as np
 
-from twdm import engine
 from twdm.allocation import DEFAULT_STEP
+from twdm.allocation.api import signal_to_noise
 from twdm.allocation.grid import grid_size
 from twdm.allocation.hicf import trace
 from twdm.arrays import Real
-from twdm.claims.claim import HEDGED, ROUNDING, SAME, SIGNIFICANT, Claim, Finding, near, ratio, unless_silent
+from twdm.claims.claim import (
+    HEDGED,
+    ROUNDING,
+    SAME,
+    SIGNIFICANT,
+    SLIGHT,
+    Claim,
+    Finding,
+    near,
+    ratio,
+    unless_silent,
+)
 from twdm.claims.evidence import Evidence, UntestableError
+from twdm.scenario.batch import Batch
+from twdm.study.points import solve
 
 #: The surface sizes that the paper names for Figure 8, and the range that it names for Figure 9.
 FIGURE8_SIZES = (128, 1024)
@@ -90,19 +103,22 @@ def _gain_shrinks(evidence: Evidence) -> Finding:
     hicf, equal = _against_equal(evidence)
     gain, bits = ratio(hicf, equal) - 1, hicf - equal
     # The inverse ratio rises as the gain falls, and stays finite where equal allocation gives nothing.
-    rise = np.diff(ratio(equal, np.maximum(hicf, equal))).min(axis=-1)
+    inverse = ratio(equal, np.maximum(hicf, equal))
+    rise, first, last = np.diff(inverse).min(axis=-1), inverse[..., 0], inverse[..., -1]
+    kept = ratio((1 - last) * first, (1 - first) * last)  # the last gain over the first
     return Finding(
-        unless_silent(rise - ROUNDING, hicf, equal),
+        unless_silent(np.minimum(rise - ROUNDING, kept - (1 - SLIGHT)), hicf, equal),
         {"first": gain[..., 0], "last": gain[..., -1], "first_bit": bits[..., 0], "last_bit": bits[..., -1]},
         "from {first:z.1%} ({first_bit:z.2f} bit) to {last:z.1%} ({last_bit:z.2f} bit)",
     )
 
 
 def _complexity(evidence: Evidence) -> Finding:
-    """Counts the values of β that each method visits. HICF's closed-form steps visit none."""
+    """Counts the values of β that each method visits, on the first of any draws. Closed forms visit none."""
     evidence.require_gpg("fig09")
-    scenario = evidence.scenario("fig09").replace(phases="gpg")
-    traces = [trace(engine.snr_of(scenario.replace(ris_elements=size))) for size in FIGURE9_SIZES]
+    scenario = evidence.scenario("fig09")
+    solved = (solve(Batch.of(scenario, ris_elements=size)) for size in evidence.sizes("fig09", FIGURE9_SIZES))
+    traces = [trace(signal_to_noise(each.gains.reshape(8), each.noise.reshape(3))) for each in solved]
     work, line = max(run.newton_steps + len(run.candidates) for run in traces), grid_size(DEFAULT_STEP)
     return Finding(
         np.asarray(WORK_SHARE - work / line),
@@ -162,10 +178,10 @@ CLAIMS = (
     ),
     Claim(
         "gain-shrinks",
-        "HICF's gain shrinks with M",
+        "HICF's gain shrinks slightly",
         "Figure 9",
         f"That gain shrinks slightly from M = {FIGURE9_SIZES[0]} to {FIGURE9_SIZES[-1]}.",
-        "the percentage falls at every doubling of M",
+        f"the percentage falls at every doubling of M, and by {SLIGHT:.0%} of itself or less in all",
         _gain_shrinks,
     ),
 )

@@ -13,6 +13,8 @@ from twdm.claims.evidence import Evidence
 PLAIN, HEDGED = 0.10, 0.20
 #: The least relative change that is "significant" or "dramatic": the smallest gain that the paper advertises.
 SIGNIFICANT = 0.10
+#: The largest relative fall that is "slight": one that leaves "about ten percent" true.
+SLIGHT = HEDGED
 #: The least relative gain that is "attractive".
 ATTRACTIVE = 0.05
 #: The largest relative shortfall that is still "the same": about what a bar chart can show.

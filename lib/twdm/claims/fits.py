@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from twdm.inputs.setup import FigureSetup
@@ -37,9 +37,17 @@ CROSSOVER = Fit(
     {"reference_gain_db": -28.4, "path_loss_exponent": 2, "array_gain": "ris"},
     ("crossover", "sv-leads"),
 )
+#: The noise and the array gain were picked from many settings, for meeting both sets of claims at once.
+PRINTED_PROJECTOR = tuple(
+    replace(
+        fit,
+        values={**DOUBLE_AND_TRIPLE.values, "noise_dbm": -3, "array_gain": "all", "bob_projector": "printed"},
+    )
+    for fit in (DOUBLE_AND_TRIPLE, CROSSOVER)
+)
 
 
 def fitted_claims(setups: Mapping[str, FigureSetup]) -> set[str]:
     """The claims for which these setups have values that were chosen to meet them."""
-    fits = (DOUBLE_AND_TRIPLE, CROSSOVER)
+    fits = (DOUBLE_AND_TRIPLE, CROSSOVER, *PRINTED_PROJECTOR)
     return {claim for fit in fits if fit.is_used_by(setups[fit.figure]) for claim in fit.claims}

@@ -86,15 +86,19 @@ class Scorecard:
         return cls(tuple(Row(**row) for row in document["rows"]))
 
 
-def score(setups: Mapping[str, FigureSetup]) -> Scorecard:
-    """Judge each claim on the settings of its own figure. ``setups`` must hold ``fig04`` to ``fig09``."""
-    evidence = Evidence(setups)
+def score(setups: Mapping[str, FigureSetup], *, common_baseline: bool = False) -> Scorecard:
+    """Judge each claim on the settings of its own figure. ``setups`` must hold ``fig04`` to ``fig09``.
+
+    With ``common_baseline``, Figure 4 sets both beamformers against Max-SV's no-RIS curve.
+    """
+    evidence = Evidence(setups).with_common_baseline() if common_baseline else Evidence(setups)
     fitted = fitted_claims(setups)
     return Scorecard(tuple(_judge(claim, evidence, claim.id in fitted) for claim in CLAIMS))
 
 
 def _judge(claim: Claim, evidence: Evidence, is_fitted: bool) -> Row:
     heading = (claim.id, claim.name, claim.source, claim.statement, claim.tolerance)
+    evidence.remarks.clear()
     try:
         finding = claim.measure(evidence)
     except UntestableError as reason:
@@ -105,6 +109,8 @@ def _judge(claim: Claim, evidence: Evidence, is_fitted: bool) -> Row:
     values = {name: float(np.asarray(value)) for name, value in finding.values.items()}
     describe = finding.wording.format if isinstance(finding.wording, str) else finding.wording
     measured = re.sub(r"-(?=\d)", "−", re.sub(r"\binf\b", "∞", describe(**values)))
+    if evidence.remarks:
+        measured += f" ({'; '.join(sorted(evidence.remarks))})"
     stored = {name: round(value, 9) if math.isfinite(value) else None for name, value in values.items()}
     verdict = NOT_REPRODUCED if finding.margin < 0 else FITTED if is_fitted else REPRODUCED
     return Row(*heading, measured, stored, verdict)

@@ -2,11 +2,11 @@
 
 Noise and α trade against each other, so the search runs over two things that they decide: the SNR of the
 direct path, and the strength of a reflected path beside it. The exponent is the third coordinate.
-``python -m twdm.claims.search`` runs a larger search than the book has time for.
+``python -m twdm.claims.search`` runs it for the book's own reading of the paper, and ``frontier`` for all.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -17,20 +17,24 @@ import pandas as pd
 from twdm.arrays import Real
 from twdm.claims.evidence import FIGURES
 from twdm.claims.scorecard import Scorecard, score
-from twdm.claims.survey import CLAIMS, Settings, survey
+from twdm.claims.survey import CLAIMS, COMMON, Settings, survey
 from twdm.inputs.setup import FigureSetup, resolve
 from twdm.scenario import Scenario, choices_of
 from twdm.scenario.batch import Batch
 from twdm.scenario.geometry import Layout
 from twdm.scenario.placement import ALICE, BOB, RIS1, RIS2
+from twdm.scenario.schema import limits_of
 
 #: The box that is searched. The first two are measured in Figure 4's geometry, at M = 100.
 RANGES = {"direct_snr_db": (-10.0, 70.0), "reflected_db": (-30.0, 40.0), "path_loss_exponent": (1.5, 6.0)}
 NUMBERS = ("noise_dbm", "reference_gain_db", "path_loss_exponent")
 CHOICES = ("array_gain", "combiner_noise")
+#: The other keys on which the paper can be read in two ways.
+READINGS = ("bob_projector", "absent_surfaces", "link_angles", "gpg_rule")
 
 _LOW, _HIGH = np.array(list(RANGES.values())).T
 _PARENTS = 8
+_NEAR_EDGE = 0.3
 
 
 @dataclass(frozen=True)
@@ -43,15 +47,24 @@ class Search:
         """Whether each setting meets each claim."""
         return self.tried[list(CLAIMS)] >= 0
 
+    def ranked(self) -> pd.DataFrame:
+        """The rows in order of how many claims they meet, and then of how near they come on the others."""
+        return self.tried.iloc[np.argsort(_cost(self.tried), kind="stable")].reset_index(drop=True)
+
     def best(self) -> dict[str, Any]:
-        """The scenario keys of the setting that meets most claims, and comes nearest on the others."""
-        row = self.tried.iloc[int(_cost(self.tried).argmin())]
-        return {key: float(row[key]) for key in NUMBERS} | {key: str(row[key]) for key in CHOICES}
+        """The scenario keys of the first of those."""
+        return setting_of(self.ranked().iloc[0])
 
     def never_with(self, claim: str) -> list[str]:
         """The claims that no setting met together with this one."""
         together = self.met()[self.met()[claim]].any()
         return [other for other in CLAIMS if not together[other]]
+
+
+def setting_of(row: "pd.Series[Any]") -> dict[str, Any]:
+    """The scenario keys in a row of :attr:`Search.tried`."""
+    choices = {key: str(row[key]) for key in (*CHOICES, *READINGS) if key in row}
+    return {key: float(row[key]) for key in NUMBERS} | choices
 
 
 def path_strengths(scenario: Scenario, **arrays: Any) -> tuple[Real, Real]:
@@ -68,59 +81,80 @@ def settings_at(scenario: Scenario, points: Real, array_gain: str, combiner_nois
     direct_snr, reflected, exponent = points.round(2).T
     unit = scenario.replace(noise_dbm=0, reference_gain_db=0, array_gain=array_gain)
     unit_snr, unit_reflected = path_strengths(unit, path_loss_exponent=exponent)
-    # The direct path has one factor α, and a reflected path two.
-    gain = reflected - unit_reflected
+    # The direct path has one factor α, and a reflected path two. One corner of the box is past α's limit.
+    gain = np.minimum(reflected - unit_reflected, limits_of("reference_gain_db")[1])
     return Settings(
         (unit_snr + gain - direct_snr).round(2), gain.round(2), exponent, array_gain, combiner_noise
     )
 
 
-def search(setups: Mapping[str, FigureSetup], samples: int = 256, rounds: int = 4, seed: int = 0) -> Search:
-    """Try ``samples`` random points for each array gain and combiner noise, then close in on the best.
+def search(
+    setups: Mapping[str, FigureSetup],
+    samples: int = 256,
+    rounds: int = 4,
+    seed: int = 0,
+    readings: Sequence[Mapping[str, str]] = (),
+) -> Search:
+    """Try ``samples`` random points under each reading, then close in on the best.
 
-    Each later round draws half as many points around the best so far, for the two best pairs of choices.
+    With no ``readings``, only the array gain and the combiner noise vary, and each beamformer has its own
+    baseline. Each later round draws half as many points around the best so far, for the best third of the
+    readings.
     """
     generator = np.random.default_rng(seed)
-    scenario = setups["fig04"].scenario
+    baselines = (False, True) if readings else (False,)
+    readings = readings or _combinations(CHOICES)
 
-    def attempt(points: Real, choices: tuple[str, ...], number: int) -> pd.DataFrame:
-        settings = settings_at(scenario, points, *choices)
-        findings = survey(setups, settings)
-        # A few draws misjudge this claim near its edge, so the contenders get as many as the scorecard's.
-        contenders = (findings["double"].margin >= 0) & (findings["triple"].margin >= 0)
-        if contenders.any():
-            again = survey(
-                setups,
-                settings_at(scenario, points[contenders], *choices),
-                ["triple-random"],
-                scenario.trials,
-            )
-            findings["triple-random"].margin[contenders] = again["triple-random"].margin
-        return pd.DataFrame(
-            {"round": number}
-            | dict(zip(RANGES, points.T, strict=True))
-            | vars(settings)
-            | {claim: finding.margin for claim, finding in findings.items()}
-            | {f"{claim}.max_sv": findings[claim].values["max_sv"] for claim in ("double", "triple")}
-        )
+    def attempt(points: Real, reading: Mapping[str, str], number: int) -> pd.DataFrame:
+        return _attempt(setups, points, reading, baselines).assign(round=number)
 
-    tried = {
-        choices: attempt(generator.uniform(_LOW, _HIGH, (samples, 3)), choices, 0)
-        for choices in product(*map(choices_of, CHOICES))
-    }
+    tried = [attempt(generator.uniform(_LOW, _HIGH, (samples, 3)), reading, 0) for reading in readings]
     for number in range(1, rounds + 1):
-        for choices in sorted(tried, key=lambda choices: _cost(tried[choices]).min())[:2]:
-            ranking = np.argsort(_cost(tried[choices]), kind="stable")
-            parents = tried[choices][list(RANGES)].to_numpy()[ranking[:_PARENTS]]
+        for index in np.argsort([_cost(each).min() for each in tried], kind="stable")[: -(-len(tried) // 3)]:
+            parents = Search(tried[index]).ranked()[list(RANGES)].drop_duplicates().to_numpy()[:_PARENTS]
             reach = (_HIGH - _LOW) * 0.05 * 0.6 ** (number - 1)
             points = generator.normal(generator.choice(parents, samples // 2), reach).clip(_LOW, _HIGH)
-            tried[choices] = pd.concat([tried[choices], attempt(points, choices, number)])
-    return Search(pd.concat(tried.values(), ignore_index=True))
+            tried[index] = pd.concat([tried[index], attempt(points, readings[index], number)])
+    return Search(pd.concat(tried, ignore_index=True))
 
 
-def score_setting(setting: Mapping[str, Any]) -> Scorecard:
+def every_reading() -> list[dict[str, str]]:
+    """Every combination of the choices. Where θ1 = θ2 the two GPG rules are one, which is taken once."""
+    return [
+        reading
+        for reading in _combinations((*CHOICES, *READINGS))
+        if (reading["link_angles"], reading["gpg_rule"]) != ("travel", "printed")
+    ]
+
+
+def score_setting(setting: Mapping[str, Any], *, common_baseline: bool = False) -> Scorecard:
     """The full scorecard of the paper's stated values with these assumed ones."""
-    return score({figure: resolve(figure, setting) for figure in FIGURES})
+    return score({figure: resolve(figure, setting) for figure in FIGURES}, common_baseline=common_baseline)
+
+
+def _combinations(keys: Sequence[str]) -> list[dict[str, str]]:
+    return [dict(zip(keys, values, strict=True)) for values in product(*map(choices_of, keys))]
+
+
+def _attempt(
+    setups: Mapping[str, FigureSetup], points: Real, reading: Mapping[str, str], baselines: Sequence[bool]
+) -> pd.DataFrame:
+    """A row for each point ``[n, 3]`` of the box and each baseline."""
+    setups = {name: replace(each, scenario=each.scenario.replace(**reading)) for name, each in setups.items()}
+    scenario, choices = setups["fig04"].scenario, [reading[key] for key in CHOICES]
+    settings = settings_at(scenario, points, *choices)
+    margins = {
+        name: found.margin for name, found in survey(setups, settings, [*CLAIMS, *COMMON.values()]).items()
+    }
+    # A few draws misjudge this claim near its edge, so those near it get as many as the scorecard's.
+    if (close := np.abs(margins["triple-random"]) < _NEAR_EDGE).any():
+        again = survey(
+            setups, settings_at(scenario, points[close], *choices), ["triple-random"], scenario.trials
+        )
+        margins["triple-random"][close] = again["triple-random"].margin
+    common = {claim: margins.pop(name) for claim, name in COMMON.items()}
+    table = pd.DataFrame(dict(zip(RANGES, points.T, strict=True)) | vars(settings) | dict(reading) | margins)
+    return pd.concat([table.assign(common_baseline=each, **(common if each else {})) for each in baselines])
 
 
 def _cost(tried: pd.DataFrame) -> Real:

@@ -24,6 +24,8 @@ from twdm.claims.evidence import Evidence, UntestableError
 POWER_DBM = 27
 #: "700" has one significant figure.
 CROSSOVER_SIZES = (600, 800)
+#: The claims that change if Figure 4 has one no-RIS curve, Max-SV's, in place of one for each beamformer.
+OVER_NO_RIS = ("double", "triple")
 #: The largest surface that is taken for "small or medium".
 MEDIUM_SIZE = 500
 
@@ -38,6 +40,8 @@ def _figure4(evidence: Evidence, size: int, **changes: str) -> Real:
 
 def _multiple(evidence: Evidence, size: int, target: float, tolerance: float, **baseline: str) -> Finding:
     rates, plain = _figure4(evidence, size), _figure4(evidence, size, **baseline)
+    if evidence.common_baseline and "surfaces" in baseline:
+        plain = plain[..., :1]
     times = ratio(rates, plain)
     return Finding(
         unless_silent(near(times, target, tolerance).min(axis=-1), rates, plain),
@@ -125,7 +129,7 @@ def _sv_leads(evidence: Evidence) -> Finding:
 
 
 def _crossover(evidence: Evidence) -> Finding:
-    low, high = CROSSOVER_SIZES
+    low, high = evidence.sizes("fig05", CROSSOVER_SIZES)
     shown = _sizes(evidence)
     if shown[0] > low or shown[-1] < high:
         raise UntestableError(f"Figure 5 does not span {low} to {high} elements")
@@ -174,16 +178,21 @@ def _distance(evidence: Evidence) -> Finding:
 
 
 def _similar_trend(evidence: Evidence) -> Finding:
+    """Figure 6 against the trend that the paper reports for Figure 5, whatever this set's Figure 5 shows."""
     _sizes(evidence, at_least=2)
-    far, close = _figure6(evidence), _figure5(evidence)
+    far = _figure6(evidence)
     overall = ratio(far[..., -1], far[..., 0]).min(axis=-1) - 1
-    leads = [_lead(rates)[..., [0, -1]] for rates in (far, close)]
-    leader_far, leader_close = (np.sign(lead) * (np.abs(lead) > ROUNDING) for lead in leads)
-    agreeing = (leader_far == leader_close).sum(axis=-1)
+    first, last = _lead(far)[..., 0], _lead(far)[..., -1]
     return Finding(
-        unless_silent(np.minimum(overall - SAME, agreeing - 2), far),
-        {"overall": overall, "ends_agreeing": agreeing},
-        "{overall:+.1%} or more from end to end; the same leader at {ends_agreeing:.0f} of the 2 ends",
+        unless_silent(np.minimum(overall - SAME, np.minimum(first, -last) - ROUNDING), far),
+        {
+            "overall": overall,
+            "ends_agreeing": np.sum([first > ROUNDING, last < -ROUNDING], axis=0),
+            "first_lead_bit": first,
+            "last_lead_bit": last,
+        },
+        "{overall:+.1%} or more from end to end; "
+        "Max-SV less Max-SLNR: {first_lead_bit:+z.2f}, then {last_lead_bit:+z.2f} bit",
     )
 
 
@@ -269,7 +278,7 @@ CLAIMS = (
         "Similar trend at 200 m",
         "Figure 6",
         "The methods show a similar tendency at 200 m.",
-        f"both gain {SAME:.0%} or more over the range of M, and Figure 5's leader leads at each end",
+        f"both gain {SAME:.0%} or more over the range of M; Max-SV leads at first, and Max-SLNR in the end",
         _similar_trend,
     ),
 )

@@ -5,7 +5,7 @@ optima in place of the grids that approach them.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,8 @@ from twdm.scenario import Scenario, spread
 
 #: Every claim that rests on rates.
 CLAIMS = {claim.id: claim for claim in (*surfaces.CLAIMS, *allocation.CLAIMS)}
+#: The claims that the baseline of Figure 4 changes, and their ids when it is common to both beamformers.
+COMMON = {claim: f"{claim}.common" for claim in surfaces.OVER_NO_RIS}
 #: Random draws for each setting.
 TRIALS = 8
 
@@ -52,13 +54,20 @@ def survey(
     """Each claim's margin and values ``[...]``, with ``settings`` in place of the figures' assumed values."""
     numbers = settings.numbers()
     shape, rows = numbers.shape[1:], numbers.reshape(3, -1)
-    chosen = [CLAIMS[claim] for claim in claims]
+    chosen = [_claim(claim) for claim in claims]
     batches = np.array_split(rows, -(-rows.shape[1] // _SETTINGS_PER_BATCH), axis=1)
     parts = [_findings(setups, settings, batch, chosen, trials) for batch in batches]
     return {
         claim.id: _joined(pieces, shape)
         for claim, pieces in zip(chosen, zip(*parts, strict=True), strict=True)
     }
+
+
+def _claim(name: str) -> Claim:
+    claim = CLAIMS[name.removesuffix(".common")]
+    if name in CLAIMS:
+        return claim
+    return replace(claim, id=name, measure=lambda evidence: claim.measure(evidence.with_common_baseline()))
 
 
 def _findings(
