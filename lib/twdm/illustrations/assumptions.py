@@ -1,7 +1,6 @@
 """Pictures and tables of how the claims depend on the values that the paper omits."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -11,7 +10,7 @@ from matplotlib.patches import Patch
 
 from twdm import plotting
 from twdm.claims.claim import PLAIN
-from twdm.claims.search import CHOICES, RANGES, Search, path_strengths
+from twdm.claims.search import path_strengths
 from twdm.claims.surfaces import CROSSOVER_SIZES
 from twdm.claims.survey import CLAIMS, Settings, survey
 from twdm.engine import BEAMFORMERS
@@ -69,35 +68,6 @@ def draw_map(setups: Mapping[str, FigureSetup]) -> Figure:
     key.legend(handles=patches[::-1], loc="center", fontsize=8.5, handlelength=1.4).set_in_layout(False)
     figure.supxlabel("Noise at Alice and Bob (dBm)", fontsize=10)
     figure.supylabel(f"Path gain at 1 m, {_GAIN_LABEL}", fontsize=10)
-    return figure
-
-
-@plotting.styled
-def draw_shares(found: Search) -> Figure:
-    """The share of the search's uniform first round that meets each claim, by choices and by exponent."""
-    first = found.tried[found.tried["round"] == 0]
-    met = found.met().loc[first.index]
-    edges = np.linspace(*RANGES["path_loss_exponent"], 4)
-    bands = pd.cut(first["path_loss_exponent"], list(edges), include_lowest=True, labels=False)
-    by_choices = met.groupby([first[key] for key in CHOICES], sort=False).mean()
-    groups = {
-        "Array gain and combiner noise": (by_choices, ["\n".join(pair) for pair in by_choices.index]),
-        "Exponent": (met.groupby(bands).mean(), [f"{low:g}\nto {high:g}" for low, high in pairwise(edges)]),
-    }
-    figure, panels = plotting.subplots(1, 2, height=4.9, sharey=True, width_ratios=[2, 1])
-    for axes, (title, (table, labels)) in zip(panels, groups.items(), strict=True):
-        shares = 100 * table.to_numpy().T
-        axes.imshow(shares, cmap="Blues", vmin=0, vmax=100, aspect="auto")
-        for (row, column), share in np.ndenumerate(shares):
-            text = "–" if share == 0 else "<1" if share < 1 else f"{share:.0f}"
-            colour = "white" if share > 60 else COLOURS["black"]
-            axes.text(column, row, text, ha="center", va="center", fontsize=8, color=colour)
-        axes.set_xticks(range(len(labels)), labels, fontsize=8)
-        axes.set_yticks(range(len(CLAIMS)), [claim.name for claim in CLAIMS.values()], fontsize=8.5)
-        axes.tick_params(length=0)
-        axes.set_title(title)
-        axes.spines[:].set_visible(False)
-        axes.grid(False)
     return figure
 
 
