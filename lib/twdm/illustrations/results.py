@@ -38,8 +38,8 @@ def draw_crossover(ours: pd.DataFrame, printed: pd.DataFrame) -> Figure:
     """Max-SV's lead in two tables of Figure 5, and the rate at Alice that makes the second one cross."""
     figure, (lead, alice) = plotting.subplots(1, 2, height=3.5)
     for label, table, colour, dash in (
-        ("paper", ours, "black", ":v"),
-        ("printed-projector", printed, "green", "-D"),
+        ("Our reading", ours, "black", ":v"),
+        ("(49) as printed", printed, "green", "-D"),
     ):
         rates = table[table["case"] == "gpg"].pivot_table("ssr", "ris_elements", "beamformer")
         gap = rates["max-sv"] - rates["max-slnr"]
