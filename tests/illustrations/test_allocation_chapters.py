@@ -83,9 +83,12 @@ def test_the_pictured_case_has_the_roots_that_its_caption_describes(scenario):
     assert steps.beta == pytest.approx(real[0])
 
 
-def test_safeguarded_hicf_loses_nothing_wherever_eve_stands(scenario):
-    table = allocation.safeguard_table(allocation.survey(scenario))
-    assert table.loc[table["HICF"] == "safeguarded", "Worst loss"].max() < 1e-9
+def test_printed_hicf_fails_often_only_on_exact_nulls_and_the_safeguarded_one_never(scenario):
+    table = allocation.safeguard_table(scenario).set_index("Beams")
+    assert table["Worst with safeguards"].max() < 1e-9
+    failures = table["Loses over 0.01"]
+    assert failures.drop("Max-SV, exact nulls").max() < 0.01
+    assert failures["Max-SV, exact nulls"] > 0.5
 
 
 def test_an_unexpected_proof_result_stops_the_page():

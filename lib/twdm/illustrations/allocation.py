@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from twdm import plotting
+from twdm import model, plotting
 from twdm.allocation import DEFAULT_STEP, allocate
+from twdm.allocation.api import signal_to_noise
 from twdm.allocation.hicf import Trace
 from twdm.allocation.objective import sum_rate
 from twdm.arrays import Real
@@ -35,22 +36,27 @@ _STAGES = [
 
 def survey(scenario: Scenario) -> dict[str, Real]:
     """For each beamformer, ``snr`` ``[8, places]`` with Eve at every place of the survey."""
-    distance, angle = (axis.ravel() for axis in np.meshgrid(EVE_DISTANCES, EVE_ANGLES))
-    clear = (distance != scenario.distance_bob_m) | (angle != scenario.angle_bob_deg)
-    places = {"distance_eve_m": distance[clear], "angle_eve_deg": angle[clear]}
-    return {name: snr_of(Batch.of(scenario.replace(beamformer=name), **places)) for name in BEAMFORMERS}
+    return {name: snr_of(_everywhere(scenario.replace(beamformer=name))) for name in BEAMFORMERS}
 
 
-def safeguard_table(cases: dict[str, Real]) -> pd.DataFrame:
-    """What HICF loses to the best common β, as printed and with its safeguards, for each named survey."""
+def safeguard_table(scenario: Scenario) -> pd.DataFrame:
+    """What HICF loses to the best common β over the survey, as printed and with its safeguards.
+
+    The gains come from ordinary matrices, whose rounding is what a reader's own code would see.
+    """
+    cases = {
+        "Max-SLNR": _plain_snr(scenario.replace(beamformer="max-slnr")),
+        "Max-SV, (49) as printed": _plain_snr(scenario.replace(beamformer="max-sv", bob_projector="printed")),
+        "Max-SV": _plain_snr(scenario.replace(beamformer="max-sv", bob_projector="mended")),
+    }
+    cases["Max-SV, exact nulls"] = cases["Max-SV"] * np.array([1, 0, 1, 0, 1, 1, 1, 1])[:, None]
     rows = []
     for name, snr in cases.items():
-        label = SCHEMES[name].label if name in SCHEMES else name
         best, beta = _ssr(snr, "exact-1d"), literal_hicf(snr)
-        for version, ssr in (("as printed", sum_rate(snr, beta, beta)), ("safeguarded", _ssr(snr, "hicf"))):
-            loss = np.maximum(best - ssr, 0)
-            rows.append((label, version, float(np.mean(loss > 0.01)), float(loss.max())))
-    return pd.DataFrame(rows, columns=["Beams", "HICF", "Loses over 0.01", "Worst loss"])
+        loss = np.maximum(best - np.maximum(sum_rate(snr, beta, beta), 0), 0)
+        guarded = np.maximum(best - _ssr(snr, "hicf"), 0)
+        rows.append((name, float(np.mean(loss > 0.01)), float(loss.max()), float(guarded.max())))
+    return pd.DataFrame(rows, columns=["Beams", "Loses over 0.01", "Worst loss", "Worst with safeguards"])
 
 
 def gap_table(cases: dict[str, Real]) -> pd.DataFrame:
@@ -167,6 +173,17 @@ def cost_picture(table: pd.DataFrame) -> Figure:
     )
     plotting.legend(figure, columns=3)
     return figure
+
+
+def _everywhere(scenario: Scenario) -> Batch:
+    distance, angle = (axis.ravel() for axis in np.meshgrid(EVE_DISTANCES, EVE_ANGLES))
+    clear = (distance != scenario.distance_bob_m) | (angle != scenario.angle_bob_deg)
+    return Batch.of(scenario, distance_eve_m=distance[clear], angle_eve_deg=angle[clear])
+
+
+def _plain_snr(scenario: Scenario) -> Real:
+    link = model.solve(_everywhere(scenario))
+    return signal_to_noise(link.gains, link.noise[None])
 
 
 def _ssr(snr: Real, method: Any, step: Any = DEFAULT_STEP) -> Real:
