@@ -61,7 +61,8 @@ def test_a_run_leaves_the_figure_of_the_file(results):
     assert holds(results / "fig04.csv", twdm.Scenario(beta=0.5, power_dbm=20, ris_elements=500))
     assert (results / "fig04.png").read_bytes().startswith(b"\x89PNG")
     assert (results / "fig04.pdf").read_bytes().startswith(b"%PDF")
-    assert "not reproduced" in (results / "index.html").read_text(encoding="utf-8")
+    assert "fig04.png" in (results / "index.html").read_text(encoding="utf-8")
+    assert not (results / "scorecard.json").exists()
     assert str(results.parent.parent.parent) not in (results / "fig04.ipynb").read_text(encoding="utf-8")
 
 

@@ -19,7 +19,7 @@ from twdm.runner import reproduce as runner
     type=click.Choice(list(FIGURES), case_sensitive=False),
     metavar="NAME",
     multiple=True,
-    help=f"Run this figure alone: {', '.join(FIGURES)}. May be repeated.",
+    help=f"Run this figure alone, without the scorecard: {', '.join(FIGURES)}. May be repeated.",
 )
 @click.option(
     "--out",
@@ -43,4 +43,4 @@ def reproduce(files: tuple[str, ...], figures: tuple[str, ...], out: Path) -> No
     """
     with reporting_errors():
         sets = [load_set(source) for source in files or shipped_files()]
-        runner.reproduce(sets, user_path(out), figures and (*figures, "scorecard"), say=say, note=note)
+        runner.reproduce(sets, user_path(out), figures, say=say, note=note)
