@@ -67,6 +67,8 @@ sphinx:
       extraclassoptions: openany,oneside
       figure_align: H
       fncychap: ""
+      # A listing of 88 columns fits without wrapping.
+      fvset: \fvset{fontsize=\footnotesize}
       printindex: ""
       makeindex: ""
       tableofcontents: \renewcommand{\contentsname}{Contents}\setcounter{tocdepth}{0}\sphinxtableofcontents
