@@ -44,8 +44,11 @@ class _Importer:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        for home in reversed(MOVED[module.__name__.removeprefix("twdm.")]):
-            names = vars(import_module(f"twdm.{home}"))
+        homes = [import_module(f"twdm.{home}") for home in MOVED[module.__name__.removeprefix("twdm.")]]
+        if len(homes) == 1:
+            sys.modules[module.__name__] = homes[0]
+            return
+        for names in map(vars, reversed(homes)):
             vars(module).update({name: value for name, value in names.items() if not name.startswith("__")})
 
 
