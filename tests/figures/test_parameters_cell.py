@@ -56,6 +56,14 @@ def test_any_key_is_taken_above_the_set(session):
     assert scenario.combiner_noise == "printed"
 
 
+def test_the_width_comes_from_the_set_unless_the_cell_names_one(session, tmp_path):
+    (tmp_path / "mine.yaml").write_text("figure_width: page")
+    chosen = f"parameter_set = {str(tmp_path / 'mine.yaml')!r}\n"
+    for line, width in (("figure_width = ...", "page"), ("figure_width = 'column'", "column")):
+        session.scenario("", chosen + line)
+        assert session.namespace["setup"].figure_width == width
+
+
 def test_a_line_is_honoured_wherever_it_is_moved(session):
     assert session.scenario("antennas = 4").antennas_bob == 4
     assert session.scenario("", "antennas = 5").antennas_bob == 5

@@ -170,3 +170,20 @@ def test_a_panel_rounds_the_default_sizes_but_not_the_users():
     assert resolve("fig08", {}, setup.parameters()).parameters() == setup.parameters()
     with pytest.raises(ValueError, match="ris_elements=100 is not a multiple of ris_rows=30"):
         resolve("fig08", {}, {"ris_rows": 30, "ris_elements": [60, 100]})
+
+
+def test_a_width_is_set_for_a_file_a_figure_or_a_call_and_changes_nothing_else(tmp_path):
+    (tmp_path / "mine.yaml").write_text("Figure-Width: Column\nfigures: {fig05: {figure_width: page}}")
+    mine = load_set(tmp_path / "mine.yaml")
+    widths = {name: mine.setup(name).figure_width for name in FIGURES}
+    assert widths == dict.fromkeys(FIGURES, "column") | {"fig05": "page"}
+    assert (mine.scenario(), run_notices(mine)) == (Scenario(), [])
+    assert mine.setup("fig05", figure_width="screen") == resolve("fig05")
+    assert resolve("fig05", {}, mine.setup("fig05").parameters()) == mine.setup("fig05")
+
+
+@pytest.mark.parametrize("text", ["figure_width: 3.5", "figures: {fig01: {figure_width: [page]}}"])
+def test_any_other_width_is_refused_where_it_stands(text, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(InputError, match=r"mine.yaml: .*figure_width: .* give one of screen, column, page"):
+        load_set(tmp_path / "mine.yaml")

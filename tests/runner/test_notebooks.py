@@ -101,10 +101,11 @@ def test_every_figure_has_a_notebook_that_declares_its_keys(name, tmp_path):
     notebook = figure_notebook(name, paths.NOTEBOOKS / f"{name}.md", twdm.load_set("paper").settings)
     nbformat.write(notebook, tmp_path / "figure.ipynb")
     declared = papermill.inspect_notebook(str(tmp_path / "figure.ipynb"))
-    assert set(declared) == {"parameter_set", "output_dir", *SCENARIO_KEYS, *spec.axes, *spec.options}
+    own = ("figure_width", *spec.axes, *spec.options)
+    assert set(declared) == {"parameter_set", "output_dir", *SCENARIO_KEYS, *own}
     assert all(parameter["help"] for parameter in declared.values())
     source = (paths.NOTEBOOKS / f"{name}.md").read_text(encoding="utf-8")
-    assert all(f"\n{key} = ...  # " in source for key in (*spec.axes, *spec.options))
+    assert all(f"\n{key} = ...  # " in source for key in own)
     assert any(f'FigureNotebook("{name}", globals())' in cell.source for cell in notebook.cells)
 
 

@@ -101,6 +101,14 @@ def test_only_a_figure_whose_parameters_changed_is_rerun(bench):
     assert bench.run("power_dbm: 20\nfigures: {fig04: {ris_elements: 64}}") == {"fig04", "scorecard"}
 
 
+def test_a_width_reruns_the_figures_but_not_the_scorecard(bench):
+    assert bench.run("figure_width: screen") == set()
+    assert bench.run("figure_width: column") == {"fig04", "fig05"}
+    assert "'figure_width': 'column'" in bench.text("fig04.pdf")
+    assert bench.run("figure_width: column\nfigures: {fig05: {figure_width: page}}") == {"fig05"}
+    assert read_manifest(bench.results / "manifest.json").scorecard.current
+
+
 def test_a_changed_notebook_library_or_dependency_is_noticed(bench):
     (bench.root / "notebooks" / "fig04.md").write_text(NOTEBOOK + "\nMore words.\n")
     assert bench.run() == {"fig04"}

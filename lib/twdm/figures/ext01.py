@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.inputs.listeners import eve_at, fixed_nodes, map_cells
 from twdm.inputs.setup import FigureSetup
 from twdm.scenario.batch import Batch
@@ -29,9 +30,9 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat(map(one_map, EVE_TITLES), ignore_index=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, panels = plotting.subplots(1, 2, height=4.4, sharey=True)
+    figure, panels = plotting.subplots(1, 2, height=plotting.by_width(4.4, 2.55, 4.2), sharey=True)
     for axes, (receiver, title) in zip(panels, EVE_TITLES.items(), strict=True):
         cells = table[table["eve_receiver"] == receiver]
         x, y, ssr = (
@@ -46,11 +47,17 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
                 (0, -13 if node == ALICE else 6),
                 textcoords="offset points",
                 ha="center",
-                fontsize=9,
+                fontsize=plotting.small_text(),
                 path_effects=[withStroke(linewidth=2, foreground="white")],
             )
         axes.set(title=title, xlabel="Eve's x (m)", aspect="equal")
     panels[0].set_ylabel("Eve's y (m)")
     name = plotting.SCHEMES[setup.scenario.beamformer].label
-    figure.colorbar(colours, ax=panels, location="bottom", aspect=40, label=f"{name}: SSR (bit/s/Hz)")
+    figure.colorbar(
+        colours,
+        ax=panels,
+        location="bottom",
+        aspect=plotting.by_width(40, 40, 70),
+        label=f"{name}: SSR (bit/s/Hz)",
+    )
     return figure

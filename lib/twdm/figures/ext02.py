@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.designs import against_optimal_eve, draw_designs
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.ext01 import EVE_TITLES
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
@@ -18,7 +19,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat([paper, optimal], ignore_index=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     figure, panels = plotting.rate_panels(list(EVE_TITLES.values()), "Antennas at Eve")
     for axes, receiver in zip(panels, EVE_TITLES, strict=True):

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from twdm import multistream, plotting
 from twdm.engine import BEAMFORMERS
 from twdm.figures.designs import as_multistream, draw_designs
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
 from twdm.study.evaluation import evaluate
@@ -31,7 +32,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return table.assign(upper_bound=table["ris_elements"].map(bounds))
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     titles = ["Against the optimal Eve", "What the bound leaves open"]
     figure, (rates, gaps) = plotting.rate_panels(titles, "Elements per surface M", same_scale=False)

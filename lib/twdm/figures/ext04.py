@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from twdm import plotting
 from twdm.figures.designs import against_optimal_eve, draw_designs
+from twdm.figures.drawing import at_setup_width
 from twdm.inputs.setup import FigureSetup
 
 _LABELS = {
@@ -28,11 +29,10 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return table[["impairment", "value", "beamformer", "ssr"]].reset_index(drop=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, grid = plotting.subplots(2, 2, height=5.8)
-    top = plotting.across(figure, grid[0])
-    for axes, (key, label) in zip((top, *grid[1]), _LABELS.items(), strict=True):
+    figure, panels = plotting.one_and_two(0, height=plotting.by_width(5.8, 3.9, 2.6))
+    for axes, (key, label) in zip(panels, _LABELS.items(), strict=True):
         rows = table[table["impairment"] == key]
         is_off = np.isinf(rows["value"])
         draw_designs(axes, rows[~is_off], "value")
@@ -42,7 +42,7 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
             axes.axhline(level, color=scheme.colour, linewidth=0.8, label=f"{scheme.label}, impairment off")
         axes.set_xlabel(label)
         plotting.from_zero(axes, table["ssr"].max())
-    grid[1, 0].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    panels[1].xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.supylabel(plotting.SSR_LABEL, fontsize="medium")
     plotting.legend(figure)
     return figure

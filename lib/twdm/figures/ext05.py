@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.inputs.listeners import on_surfaces
 from twdm.inputs.setup import FigureSetup
 from twdm.linklevel import link_to, links_around
@@ -17,8 +18,8 @@ from twdm.scenario.placement import ALICE, BOB, EVE
 from twdm.study import evaluation
 
 _DOTS, _SIMULATED_DIRECTIONS = 600, 36
-# As a share of the direction axis.
-_NAME_WIDTH = 0.08
+# As a share of the direction axis: on a screen, in a column and on a page.
+_NAME_WIDTH = (0.08, 0.1, 0.1)
 _LOOKS = (("o", "blue"), ("s", "vermilion"), ("^", "green"), ("x", "black"))
 
 
@@ -51,14 +52,13 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, grid = plotting.subplots(2, 2, height=6.6)
+    figure, (*constellations, axes) = plotting.one_and_two(1, height=plotting.by_width(6.6, 4.2, 2.45))
     bits = 2 * setup.options["symbols"]
-    for axes, receiver in zip(grid[0], (BOB, EVE), strict=True):
-        _draw_constellation(axes, table[table["receiver"] == receiver], receiver, bits)
-    grid[0, 0].set_ylabel("Quadrature")
-    axes = plotting.across(figure, grid[1])
+    for panel, receiver in zip(constellations, (BOB, EVE), strict=True):
+        _draw_constellation(panel, table[table["receiver"] == receiver], receiver, bits)
+    constellations[0].set_ylabel("Quadrature")
 
     floor, beamformer = 1 / bits, setup.scenario.beamformer
     for surfaces, curve in table[table["part"] == "direction"].groupby("surfaces"):
@@ -116,7 +116,11 @@ def _mark_nodes(axes: Axes, scenario: Scenario) -> None:
         if not angles:
             outside.append(f"{node} at {direction:.4g}°".replace("at -", "at −"))
         for angle in angles:
-            taken = {row for other, row in named if abs(other - angle) < _NAME_WIDTH * (high - low)}
+            taken = {
+                row
+                for other, row in named
+                if abs(other - angle) < plotting.by_width(*_NAME_WIDTH) * (high - low)
+            }
             named.append((angle, row := min(set(range(len(taken) + 1)) - taken)))
             axes.axvline(angle, color=COLOURS["pale"], linewidth=1, zorder=1)
             axes.annotate(
@@ -126,7 +130,7 @@ def _mark_nodes(axes: Axes, scenario: Scenario) -> None:
                 ("data", "axes fraction"),
                 "offset points",
                 ha="center",
-                fontsize=9,
+                fontsize=plotting.small_text(),
             )
     if outside:
         axes.set_xlabel(f"{axes.get_xlabel()}\nOutside this range: {', '.join(outside)}")
@@ -139,6 +143,7 @@ def _draw_constellation(axes: Axes, rows: pd.DataFrame, receiver: str, bits: int
             dots["in_phase"], dots["quadrature"], marker, color=COLOURS[colour], ms=2.5, mew=0.6, mfc="none"
         )
     errors = round(bits * rows.loc[rows["part"] == "link", "ber_measured"].iloc[0])
-    title = f"{receiver}: {errors:,} of {bits:,} bits wrong"
+    gap = plotting.by_width(" ", "\n", " ")
+    title = f"{receiver}:{gap}{errors:,} of {bits:,} bits wrong"
     axes.set(title=title, xlabel="In phase", xlim=(-2.2, 2.2), ylim=(-2.2, 2.2), aspect="equal")
     axes.set(xticks=range(-2, 3), yticks=range(-2, 3))

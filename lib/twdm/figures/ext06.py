@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm.figures.designs import DESIGNS
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.mine import my_scheme
 from twdm.inputs.setup import FigureSetup
 from twdm.plotting import grids
@@ -26,7 +27,8 @@ def compute(setup: FigureSetup, scheme: Scheme = my_scheme) -> pd.DataFrame:
     return grid[["ssr", "ssr_stderr"]].to_dataframe(_DIMENSIONS).reset_index()
 
 
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     grid = table.set_index(_DIMENSIONS).to_xarray().sel(scheme=list(table["scheme"].unique()))
     grid["ssr"].attrs["units"], grid["power_dbm"].attrs["units"] = "bit/s/Hz", "dBm"
-    return grids.plot(grid, x="power_dbm")
+    return grids.draw(grid, x="power_dbm")

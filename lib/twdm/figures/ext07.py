@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
 
@@ -35,7 +36,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)[["key", "value", "case", "ssr", "ssr_stderr"]]
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     figure, panels = plotting.rate_panels([title for title, _ in _PANELS.values()], "")
     for axes, (key, (_, xlabel)) in zip(panels, _PANELS.items(), strict=True):

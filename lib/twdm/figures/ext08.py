@@ -4,6 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.inputs.setup import FigureSetup
 from twdm.study.evaluation import evaluate
 
@@ -27,7 +28,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["shape", "ris_elements", "case", "ssr"])
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     figure, panels = plotting.rate_panels(list(_SHAPES.values()), "Elements per surface, M")
     carrier = f"{setup.scenario.carrier_ghz:g} GHz"

@@ -6,6 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.arrays import Real
+from twdm.figures.drawing import at_setup_width
 from twdm.inputs.setup import FigureSetup
 from twdm.plotting import COLOURS
 from twdm.scenario import placement
@@ -28,6 +30,8 @@ _LEGS = [
 _SIDES = [(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)]
 _ACROSS = {-1: "right", 0: "center", 1: "left"}
 _UP = {-1: "top", 0: "center", 1: "bottom"}
+# Across and up, in print: a label with its gap, and all that stands around the panel.
+_LABEL_INCHES, _FRAME_INCHES = np.array([1.0, 0.38]), np.array([0.45, 0.55])
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:
@@ -40,9 +44,9 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["node", "x_m", "y_m", "elements"])
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, axes = plotting.subplots(height=4.8)
+    figure, axes = plotting.subplots(height=plotting.by_width(4.8, 2.9, 3.8))
     places = dict(zip(table["node"], table["x_m"] + 1j * table["y_m"], strict=True))
     for label, colour, dash, legs in _LEGS:
         for leg in legs:
@@ -54,12 +58,24 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
         axes.plot(place.real, place.imag, marker, color=COLOURS[colour], markersize=11, markeredgecolor="w")
     axes.set(xlabel="x (m), the axis of every array", ylabel="y (m)")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.4, 0.2)
+    if plotting.is_for_paper():
+        _leave_room(axes, figure.get_size_inches())
+    else:
+        axes.margins(0.4, 0.2)
     plotting.legend(figure)
     figure.draw_without_rendering()  # fixes the scale, which decides where a label fits
     for node, elements in zip(table["node"], table["elements"], strict=True):
         _label(axes, _description(node, elements, places[node]), places[node])
     return figure
+
+
+def _leave_room(axes: Axes, figure_inches: Real) -> None:
+    """Widen the view until a label fits beside the outermost nodes."""
+    nodes = axes.dataLim.frozen()
+    metres_per_inch = max(nodes.size / (figure_inches - _FRAME_INCHES - 2 * _LABEL_INCHES))
+    room = metres_per_inch * _LABEL_INCHES
+    axes.update_datalim([nodes.min - room, nodes.max + room])
+    axes.margins(0)
 
 
 def _description(node: str, elements: int, place: complex) -> str:
@@ -78,8 +94,8 @@ def _label(axes: Axes, text: str, place: complex) -> None:
     label.set_bbox({"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1})
 
     def move(side: tuple[int, int]) -> tuple[int, int, int]:
-        across, up = side
-        label.set(position=(10 * across, 10 * up), ha=_ACROSS[across], va=_UP[up])
+        (across, up), gap = side, 7 if plotting.is_for_paper() else 10
+        label.set(position=(gap * across, gap * up), ha=_ACROSS[across], va=_UP[up])
         box = label.get_window_extent().padded(3)
         crossed = sum(line.intersects_bbox(box, filled=False) for line in lines)
         return box.count_overlaps(taken), box.count_contains(points), crossed

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
 
@@ -14,7 +15,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return swept(setup.scenario, beamformer=BEAMFORMERS, surfaces=("both", "none"), **setup.axes)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     sizes = table["ris_elements"].unique()
     figure, panels = plotting.rate_panels([f"M = {size:,}" for size in sizes], "Transmit power P (dBm)")

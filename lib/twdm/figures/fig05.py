@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from twdm import plotting
 from twdm.engine import BEAMFORMERS
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import swept
 from twdm.inputs.setup import FigureSetup
 
@@ -33,9 +34,9 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat(curves, names=["case"]).reset_index("case").reset_index(drop=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, grid = plotting.subplots(2, 2, height=5.6, height_ratios=[3, 1])
+    figure, grid = plotting.subplots(2, 2, height=plotting.by_width(5.6, 4.0, 4.0), height_ratios=[3, 1])
     rates = table.pivot_table("ssr", "ris_elements", ["beamformer", "case"])
     for axes, beamformer in zip(grid[0], BEAMFORMERS, strict=True):
         name = plotting.SCHEMES[beamformer].label

@@ -8,10 +8,10 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import allocated, with_beams_held
 from twdm.inputs.setup import FigureSetup
 
-_AXIS_LABELS = {"xlabel": r"$\beta_1$ (Alice)", "ylabel": r"$\beta_2$ (Bob)"}
 _FACETS = 21
 # As shares of the peak. The top is nearly flat, and even steps would not show where it lies.
 _LEVELS = np.array([0, 0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.995, 1])
@@ -25,9 +25,13 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return pd.concat([surface, allocated(scenario, ["es-2d"], [scenario.ris_elements])], ignore_index=True)
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, (spare, flat) = plotting.subplots(1, 2, height=3.4, width_ratios=[1.2, 1])
+    beside: dict[str, Any] = {"columns": 2, "width_ratios": [1.2, 1]}
+    layout = plotting.by_width(
+        beside, {"rows": 2, "height_ratios": [1.1, 1], "gridspec_kw": {"hspace": 0.1}}, beside
+    )
+    figure, (spare, flat) = plotting.subplots(height=plotting.by_width(3.4, 5.0, 3.0), **layout)
     relief: Any = figure.add_subplot(spare.get_subplotspec(), projection="3d")
     spare.remove()
 
@@ -44,18 +48,26 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
         relief.scatter(alice, bob, rates, c=rates.to_numpy().ravel(), **scale)
         colours = flat.scatter(alice, bob, c=rates, **scale)
 
+    # In print a subscript would be under 8 pt.
+    named = (r"Alice's $\beta$", r"Bob's $\beta$")
+    first, second = named if plotting.is_for_paper() else (r"$\beta_1$", r"$\beta_2$")
+    xlabel, ylabel = named if plotting.is_for_paper() else (f"{first} (Alice)", f"{second} (Bob)")
     beta_alice, beta_bob, ssr = best[["beta_alice", "beta_bob", "ssr"]].iloc[0]
-    label = rf"2-D search: {ssr:.2f} bit/s/Hz at $\beta_1$ = {beta_alice:.3f}, $\beta_2$ = {beta_bob:.3f}"
+    label = f"2-D search: {ssr:.2f} bit/s/Hz at {first} = {beta_alice:.3f}, {second} = {beta_bob:.3f}"
     marker = plotting.line("es-2d", label=label, linestyle="", markersize=9, markeredgecolor="black")
     flat.plot(beta_alice, beta_bob, clip_on=False, zorder=5, **marker)
-    flat.set(box_aspect=1, **_AXIS_LABELS)
+    flat.set(box_aspect=1, xlabel=xlabel, ylabel=ylabel)
     figure.colorbar(colours, ax=flat, label="SSR (bit/s/Hz), uneven steps", shrink=0.8, format="%.3g")
 
     relief.view_init(elev=22, azim=-28)
-    relief.set_box_aspect((1, 1, 0.9), zoom=0.9)
+    relief.set_box_aspect((1, 1, 0.9), zoom=plotting.by_width(0.9, 0.97, 1))
     name = plotting.SCHEMES[setup.scenario.beamformer].label
-    relief.set(title=f"SSR of {name} (bit/s/Hz)", zlim=(levels[0], levels[-1]), **_AXIS_LABELS)
+    relief.set(title=f"SSR of {name} (bit/s/Hz)", zlim=(levels[0], levels[-1]), xlabel=xlabel, ylabel=ylabel)
     relief.tick_params(pad=-1)
+    if plotting.is_for_paper():
+        relief.tick_params(pad=-3)
+        relief.xaxis.labelpad = relief.yaxis.labelpad = -6
+        relief.set_title(relief.get_title(), y=0.98)
     relief.locator_params(nbins=4)
     plotting.legend(figure)
     return figure

@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import allocated, with_beams_held
 from twdm.inputs.setup import FigureSetup
 
@@ -26,7 +27,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return table.drop(columns="beta_bob").rename(columns={"beta_alice": "beta"})
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     sizes = table["ris_elements"].unique()
     figure, panels = plotting.rate_panels([f"M = {size:,}" for size in sizes], r"Message share $\beta$")

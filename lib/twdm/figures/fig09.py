@@ -5,13 +5,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from twdm import plotting
+from twdm.figures.drawing import at_setup_width
 from twdm.figures.tables import allocated
 from twdm.inputs.setup import FigureSetup
 
 METHODS = ("equal", "es-1d", "hicf", "es-2d")
 _BAR_WIDTH = 0.8 / len(METHODS)
-# Labels that need more room than this are turned.
-_CHARACTERS_ACROSS = 56
+# Labels that need more room than this are turned: on a screen, in a column and on a page.
+_CHARACTERS_ACROSS = (56, 42, 90)
 
 
 def compute(setup: FigureSetup) -> pd.DataFrame:
@@ -19,7 +20,7 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
     return allocated(setup.scenario, METHODS, setup.axes["ris_elements"])
 
 
-@plotting.styled
+@at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     figure, axes = plotting.subplots()
     rates = table.pivot_table("ssr", "ris_elements", "power_allocation")
@@ -28,7 +29,7 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
         shift = (place - (len(METHODS) - 1) / 2) * _BAR_WIDTH
         axes.bar(groups + shift, rates[method], _BAR_WIDTH, **plotting.bar(method))
     widest = max(len(f"{rates.index.max():,}"), len("+10.0%"))
-    is_crowded = widest * len(rates) > _CHARACTERS_ACROSS
+    is_crowded = widest * len(rates) > plotting.by_width(*_CHARACTERS_ACROSS)
     for group, (_, bars) in enumerate(rates.iterrows()):
         if bars["equal"] > 0:
             gain = f"{bars['hicf'] / bars['equal'] - 1:+z.1%}".replace("-", "−")
@@ -38,7 +39,7 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
                 (0, 3),
                 textcoords="offset points",
                 ha="center",
-                size=9,
+                size=plotting.small_text(),
                 rotation=90 * is_crowded,
             )
     axes.tick_params("x", labelrotation=90 * is_crowded)

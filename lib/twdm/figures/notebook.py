@@ -12,7 +12,7 @@ from twdm.figures import variables
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.errors import InputError, Note, labelled, located, shown
 from twdm.inputs.sets import load_set
-from twdm.inputs.setup import FigureSetup, describe, read_block, resolve
+from twdm.inputs.setup import WIDTH_KEY, FigureSetup, describe, read_block, resolve
 from twdm.inputs.values import SCENARIO_KEYS, radian_warnings
 from twdm.paths import user_path
 
@@ -52,7 +52,7 @@ class FigureNotebook:
             else:
                 chosen = load_set(str(source))
                 remarks += chosen.warnings
-                setup = resolve(self._name, chosen.settings, chosen.figures.get(self._name, {}), changes)
+                setup = resolve(self._name, chosen.settings, *chosen.blocks(self._name), changes)
         notes = map(Note, describe(setup.notices))
         for remark in (*remarks, *radian_warnings(dict(setup.scenario)), *notes):
             print(labelled(remark))
@@ -72,7 +72,7 @@ class FigureNotebook:
         if self._new is None:
             self._new = self._namespace.keys() - self._present_before
         spec = FIGURES[self._name]
-        keys = {"parameter_set", "output_dir", *SCENARIO_KEYS, *spec.axes, *spec.options}
+        keys = {"parameter_set", "output_dir", WIDTH_KEY, *SCENARIO_KEYS, *spec.axes, *spec.options}
         found = variables.parameters(self._namespace, keys, self._new)
         given = {name: value for name, value in found.items() if not isinstance(value, FigureNotebook)}
         self._to_forget = {name: given[name] for name in self._new & given.keys()}

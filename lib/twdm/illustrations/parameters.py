@@ -6,8 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from twdm import scenario as schema
+from twdm.files.widths import DEFAULT_WIDTH, WIDTH_CHOICES, WIDTHS
 from twdm.inputs import arithmetic, document, values
 from twdm.inputs.catalog import FIGURES, FigureSpec
+from twdm.inputs.setup import WIDTH_KEY
 from twdm.inputs.values import written
 from twdm.scenario.symbols import SYMBOLS
 from twdm.study import axes
@@ -47,6 +49,11 @@ def symbol_table() -> pd.DataFrame:
 def shorthand_table() -> pd.DataFrame:
     rows = [(f"`{key}`", _code(fields)) for key, fields in schema.SHORTHANDS.items()]
     return pd.DataFrame(rows, columns=["Shorthand", "Sets"])
+
+
+def width_entry() -> str:
+    """The key for a figure's width, as a MyST definition list."""
+    return f"`{WIDTH_KEY}` = `{DEFAULT_WIDTH}`\n: Figures for the {WIDTH_CHOICES}. One of {_code(WIDTHS)}."
 
 
 def figure_list() -> str:

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from twdm.files.widths import DEFAULT_WIDTH
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.document import Block, Item, read_document
 from twdm.inputs.errors import InputError, located, shown
-from twdm.inputs.setup import FigureSetup, Notice, read_block, resolve
+from twdm.inputs.setup import WIDTH_KEY, FigureSetup, Notice, read_block, read_width, resolve
 from twdm.inputs.values import SCENARIO_KEYS, read_keys, read_value
 from twdm.paths import shipped_sets, user_path
 from twdm.scenario import Scenario, expand_shorthands
@@ -34,6 +35,8 @@ class ParameterSet:
     figures: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     #: Where the file may have been read otherwise than it was meant.
     warnings: tuple[str, ...] = ()
+    #: The width of every figure whose block names no other.
+    figure_width: str = DEFAULT_WIDTH
 
     @property
     def name(self) -> str:
@@ -44,12 +47,16 @@ class ParameterSet:
         with located(str(self.path)):
             return Scenario(**expand_shorthands(self.settings) | expand_shorthands(changes))
 
+    def blocks(self, figure: str) -> tuple[Mapping[str, Any], ...]:
+        """What the file says of a figure besides the top level's scenario keys, weakest first."""
+        return {WIDTH_KEY: self.figure_width}, self.figures.get(figure, {})
+
     def setup(self, figure: str, **changes: Any) -> FigureSetup:
         """The input of one figure, with ``changes`` on top of its block."""
         with located(f"{self.path}: {figure}"):
             remarks: list[str] = []
             block = read_block(figure, changes.items(), remarks)
-            setup = resolve(figure, self.settings, self.figures.get(figure, {}), block)
+            setup = resolve(figure, self.settings, *self.blocks(figure), block)
         doubts = (Notice("a change", figure, remark, "may be misread in") for remark in remarks)
         return replace(setup, notices=(*doubts, *setup.notices))
 
@@ -69,8 +76,9 @@ def load_set(source: str | Path) -> ParameterSet:
         for key, value in pairs:
             if key.lower() == "format_version":
                 _require_known_version(value)
-        values = read_keys(pairs, (*SCENARIO_KEYS, "description", "figures", "format_version"))
+        values = read_keys(pairs, (*SCENARIO_KEYS, WIDTH_KEY, "description", "figures", "format_version"))
         values.pop("format_version", None)
+        width = read_width(values.pop(WIDTH_KEY, None))
         description = values.pop("description", "")
         if not isinstance(description, str):
             raise InputError(f"description: {shown(description)} is not allowed; give text, in quotes")
@@ -79,7 +87,7 @@ def load_set(source: str | Path) -> ParameterSet:
         settings = {key: read_value(key, value, remarks=remarks) for key, value in values.items()}
     description = "" if description in _NOTHING else description.strip()
     warnings = (_GUESSED,) if is_guessed and not description.isascii() else ()
-    return ParameterSet(path, description, settings, figures, (*warnings, *remarks))
+    return ParameterSet(path, description, settings, figures, (*warnings, *remarks), width)
 
 
 def _pairs(item: Item) -> tuple[tuple[str, Item], ...]:

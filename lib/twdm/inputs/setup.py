@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from twdm.files.widths import DEFAULT_WIDTH, checked_width
 from twdm.inputs import listeners
 from twdm.inputs.catalog import FIGURES, FigureSpec, Option
 from twdm.inputs.errors import InputError, shown
@@ -28,7 +29,19 @@ from twdm.scenario.combinations import require_compatible
 from twdm.study.axes import read_axes
 from twdm.study.gaps import find_gaps, scenario_under
 
-__all__ = ["FigureSetup", "Notice", "describe", "fixed_keys", "read_block", "resolve"]
+__all__ = [
+    "WIDTH_KEY",
+    "FigureSetup",
+    "Notice",
+    "describe",
+    "fixed_keys",
+    "read_block",
+    "read_width",
+    "resolve",
+]
+
+#: The one key of every figure that changes the picture and no number.
+WIDTH_KEY = "figure_width"
 
 _DEFAULTS = Scenario().model_dump()
 
@@ -42,6 +55,7 @@ class FigureSetup:
     axes: Mapping[str, tuple[Any, ...]]
     options: Mapping[str, Any]
     notices: tuple[Notice, ...] = ()
+    figure_width: str = DEFAULT_WIDTH
 
     @property
     def title(self) -> str:
@@ -51,7 +65,8 @@ class FigureSetup:
         """Every setting that reaches the figure, as a block from which :func:`resolve` gives this setup."""
         fixed = fixed_keys(FIGURES[self.name])
         scenario = {key: value for key, value in self.scenario.model_dump().items() if key not in fixed}
-        return scenario | {key: list(values) for key, values in self.axes.items()} | dict(self.options)
+        axes = {key: list(values) for key, values in self.axes.items()}
+        return {**scenario, **axes, **self.options, WIDTH_KEY: self.figure_width}
 
 
 def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapping[str, Any]) -> FigureSetup:
@@ -64,10 +79,8 @@ def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapp
     }
     layers = [read_block(name, block.items()) for block in blocks]
     chosen = {key: value for layer in layers for key, value in layer.items()}
-    specific = [
-        {key: value for key, value in layer.items() if key not in spec.axes and key not in spec.options}
-        for layer in layers
-    ]
+    apart = {*spec.axes, *spec.options, WIDTH_KEY}
+    specific = [{key: value for key, value in layer.items() if key not in apart} for layer in layers]
 
     values = dict(own)
     for layer in (general, *specific):
@@ -97,19 +110,29 @@ def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapp
         notices.append(Notice(", ".join(moving), name, gaps, "leaves gaps in"))
     for key, causes in listeners.meetings(scenario, axes | options).items():
         notices.append(Notice(key, name, "; ".join(causes), "leaves gaps in"))
-    return FigureSetup(name, scenario, axes, options, tuple(notices))
+    return FigureSetup(name, scenario, axes, options, tuple(notices), chosen.get(WIDTH_KEY, DEFAULT_WIDTH))
 
 
 def read_block(
     name: str, pairs: Iterable[tuple[object, Any]], remarks: list[str] | None = None
 ) -> dict[str, Any]:
-    """A figure's own block, each value read and checked: scenario keys, axes and options."""
+    """A figure's own block, each value read and checked: scenario keys, axes, options and width."""
     spec = FIGURES[name]
-    typed = read_keys(pairs, (*SCENARIO_KEYS, *spec.axes, *spec.options))
+    typed = read_keys(pairs, (*SCENARIO_KEYS, *spec.axes, *spec.options, WIDTH_KEY))
     return {key: _read_own(spec, key, value, remarks) for key, value in typed.items()}
 
 
+def read_width(typed: Any) -> str:
+    """A value of ``figure_width``."""
+    try:
+        return checked_width(typed, WIDTH_KEY)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
 def _read_own(spec: FigureSpec, key: str, typed: Any, remarks: list[str] | None = None) -> Any:
+    if key == WIDTH_KEY:
+        return read_width(typed)
     if key in spec.options:
         return _read_option(key, spec.options[key], typed)
     if key not in spec.axes:

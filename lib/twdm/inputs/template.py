@@ -1,7 +1,9 @@
 """The parameter file that ``twdm init`` writes."""
 
+from twdm.files.widths import DEFAULT_WIDTH, WIDTH_CHOICES
 from twdm.inputs.catalog import FIGURES, Axis, Option
 from twdm.inputs.sets import FORMAT_VERSION
+from twdm.inputs.setup import WIDTH_KEY
 from twdm.inputs.values import written
 from twdm.scenario import SHORTHANDS, Scenario, choices_of, word_of
 
@@ -19,7 +21,8 @@ _COMMENT_COLUMN = 32
 def template() -> str:
     """Every key as a comment. A key that was spelt out would outrank the figures' own settings."""
     defaults = Scenario().model_dump()
-    lines = [_HEAD, "# Shorthands. A specific key wins over its shorthand."]
+    lines = [_HEAD, _line(f"{WIDTH_KEY}: {DEFAULT_WIDTH}", f"Figures for the {WIDTH_CHOICES}"), ""]
+    lines += ["# Shorthands. A specific key wins over its shorthand."]
     for key, fields in SHORTHANDS.items():
         halved = " (Eve's at half the power)" if key == "noise_dbm" else ""
         lines.append(_line(f"{key}: {written(defaults[fields[0]])}", "Sets " + ", ".join(fields) + halved))

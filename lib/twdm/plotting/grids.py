@@ -1,5 +1,6 @@
 """A picture of any sweep or comparison."""
 
+import textwrap
 from itertools import cycle
 from typing import Any
 
@@ -10,10 +11,11 @@ from matplotlib.figure import Figure
 
 from twdm.plotting import wording
 from twdm.plotting.arrangement import Arrangement, arrange
-from twdm.plotting.canvas import legend, styled
-from twdm.plotting.panels import from_zero, rate_panels, staggered
+from twdm.plotting.canvas import at_width, legend
+from twdm.plotting.panels import from_zero, panels_across, rate_panels, staggered
 from twdm.plotting.rulers import Ruler
 from twdm.plotting.schemes import COLOURS, SCHEMES, Scheme
+from twdm.plotting.style import by_width, is_for_paper
 
 # For curves with no look of their own. A user's first scheme stands out in black.
 _SPARE_COLOURS = ("black", "purple", "orange", "sky", "blue", "vermilion", "green", "grey")
@@ -24,8 +26,9 @@ _SPARE_HATCHES = ("", "\\\\\\", "...", "---", "///", "xxx")
 _CHARACTERS_ACROSS = 78
 
 
-@styled
-def plot(grid: xarray.Dataset | xarray.DataArray, *, x: str | None = None) -> Figure:
+def plot(
+    grid: xarray.Dataset | xarray.DataArray, *, x: str | None = None, width: str | None = None
+) -> Figure:
     """Draw the secrecy sum rate of a sweep or a comparison, or one variable such as ``grid["rate_eve"]``.
 
     The numeric axis with the most values runs along x, unless ``x`` names another. A second axis gives a
@@ -33,7 +36,15 @@ def plot(grid: xarray.Dataset | xarray.DataArray, *, x: str | None = None) -> Fi
     numeric axes give a map, and choices alone give bars. An axis with one value does not count.
 
     A band or an error bar is ±1 standard error, and NaN leaves a gap. The figure shows itself in a notebook.
+
+    ``width="column"`` or ``"page"`` gives a figure for an IEEE paper: 3.5 or 7.16 inches wide, with serif
+    text of 8 pt. Its ``savefig`` embeds the fonts. The default is ``"screen"``.
     """
+    return at_width(width, lambda: draw(grid, x))
+
+
+def draw(grid: xarray.Dataset | xarray.DataArray, x: str | None = None) -> Figure:
+    """What :func:`plot` draws, in the style that is in force."""
     data, name = _values_and_errors(grid)
     choices = [str(key) for key in data.dims if data[key].dtype.kind not in "iuf"]
     layout = arrange({str(key): size for key, size in data["value"].sizes.items()}, choices, x)
@@ -53,7 +64,7 @@ def plot(grid: xarray.Dataset | xarray.DataArray, *, x: str | None = None) -> Fi
         elif layout.kind == "curves":
             _draw_curves(axes, part, layout)
         else:
-            _draw_bars(axes, part, layout, len(panels))
+            _draw_bars(axes, part, layout, panels_across(len(panels)))
     if layout.kind == "map":
         figure.colorbar(mesh, ax=panels, label=label)
         return figure
@@ -103,7 +114,7 @@ def _draw_curves(axes: Axes, data: xarray.Dataset, layout: Arrangement) -> None:
     ruler.mark(axes.xaxis)
 
 
-def _draw_bars(axes: Axes, data: xarray.Dataset, layout: Arrangement, panels: int) -> None:
+def _draw_bars(axes: Axes, data: xarray.Dataset, layout: Arrangement, across: int) -> None:
     values = data[layout.x].to_numpy().tolist()
     series = _series(data, layout.series)
     width = 0.8 / len(series)
@@ -120,14 +131,17 @@ def _draw_bars(axes: Axes, data: xarray.Dataset, layout: Arrangement, panels: in
             edgecolor="white",
             ecolor=COLOURS["grey"],
         )
-        if len(values) * len(series) * min(panels, 2) <= 12:
-            axes.bar_label(bars, fmt="%.2f", padding=2, fontsize="small")
+        if len(values) * len(series) * across <= by_width(12, 9, 20):
+            axes.bar_label(bars, fmt="%.2f", padding=2, fontsize=by_width("small", "medium", "medium"))
     ticks = [wording.tick(layout.x, value) for value in values]
-    is_crowded = len(ticks) * max(map(len, ticks)) * min(panels, 2) > _CHARACTERS_ACROSS
+    room = by_width(_CHARACTERS_ACROSS, 60, 130) // (len(ticks) * across)
+    if is_for_paper():
+        ticks = [textwrap.fill(tick, max(room, 12), break_long_words=False) for tick in ticks]
+    is_crowded = max(len(line) for tick in ticks for line in tick.split("\n")) > room
     axes.set_xticks(
         range(len(ticks)), ticks, rotation=30 if is_crowded else 0, ha="right" if is_crowded else "center"
     )
-    axes.set_xlabel("" if layout.x in wording.SCHEME_KEYS else layout.x)
+    axes.set_xlabel("" if layout.x in wording.SCHEME_KEYS else wording.name(layout.x))
     axes.grid(False, axis="x")
 
 

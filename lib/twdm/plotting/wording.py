@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from twdm.plotting.schemes import SCHEMES
+from twdm.plotting.style import is_for_paper
 from twdm.scenario import Scenario
 
 _TITLES = {
@@ -39,6 +40,11 @@ def title(key: str, unit: str) -> str:
     return _TITLES.get(key, described) + (f" ({unit})" if unit not in ("", "1") else "")
 
 
+def name(key: str) -> str:
+    """The key itself, or words for it in a paper, whose readers do not know the keys."""
+    return title(key, "") if is_for_paper() else key
+
+
 def tick(key: str, value: Any) -> str:
     """One value of an axis, with no unit."""
     if isinstance(value, str):
@@ -55,4 +61,4 @@ def entry(key: str, value: Any, unit: str) -> str:
     if key in SCHEME_KEYS:
         return tick(key, value)
     has_unit = unit not in ("", "1") and math.isfinite(value)
-    return f"{_SYMBOLS.get(key, key)} = {tick(key, value)}" + (f" {unit}" if has_unit else "")
+    return f"{_SYMBOLS.get(key) or name(key)} = {tick(key, value)}" + (f" {unit}" if has_unit else "")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from twdm import claims, paths
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.sets import ParameterSet
-from twdm.inputs.setup import FigureSetup, resolve
+from twdm.inputs.setup import WIDTH_KEY, FigureSetup, resolve
 from twdm.runner.failure import RunError
 from twdm.runner.folder import ResultsFolder, Say
 from twdm.runner.forecast import of_figure
@@ -55,9 +55,9 @@ class SetRun:
             for name, values in resolved.items()
         }
         if resolved.keys() >= set(claims.FIGURES):
-            self._fingerprints[SCORECARD] = fingerprint(
-                [resolved[name] for name in claims.FIGURES], environment
-            )
+            # No verdict depends on how wide a picture is.
+            scored = [resolved[name] | {WIDTH_KEY: None} for name in claims.FIGURES]
+            self._fingerprints[SCORECARD] = fingerprint(scored, environment)
 
     def plan(
         self, names: Collection[str], donors: Sequence[ResultsFolder], planned: dict[tuple[str, str], "Job"]
