@@ -2,14 +2,16 @@
 
 import click
 
+from twdm.cli.compare import compare
 from twdm.cli.evaluate import evaluate
 from twdm.cli.init import init
 from twdm.cli.reproduce import reproduce
+from twdm.cli.saving import channels, design
 from twdm.cli.sweep import sweep
 
 
 @click.group(
-    commands=[evaluate, sweep, reproduce, init],
+    commands=[evaluate, sweep, compare, channels, design, reproduce, init],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit codes: 0 done, 1 the run failed, 2 bad input, 130 interrupted.",
 )

@@ -8,17 +8,20 @@ import click
 
 import twdm
 from twdm.cli.console import note, reporting_errors, say
+from twdm.cli.given import channels_options, note_ineffective, read_given
 from twdm.cli.settings import read_changes, read_scenario, set_option
 from twdm.inputs.errors import located
 from twdm.runner import forecast
 from twdm.runner.progress import showing_progress
+from twdm.scenario.batch import Batch
+from twdm.study.subject import Subject
 
 JSON_FORMAT_VERSION = 1
 
 _RATE = "bit/s/Hz"
 _LINES = {
     "ssr": f"{_RATE}  secrecy sum rate",
-    "ssr_stderr": f"{_RATE}  its standard error over the random phases",
+    "ssr_stderr": f"{_RATE}  its standard error over the random draws",
     "rate_alice": f"{_RATE}  received by Alice",
     "rate_bob": f"{_RATE}  received by Bob",
     "rate_eve": f"{_RATE}  leaked to Eve",
@@ -30,28 +33,47 @@ _LINES = {
 @click.command(short_help="Print the rates of one scenario.")
 @click.argument("file", required=False)
 @set_option
+@channels_options
+@click.option(
+    "--design", "design_file", metavar="FILE", help="A .mat or .npz file of precoders and phases to score."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: the result's fields, and the scenario.")
-def evaluate(file: str | None, assignments: tuple[str, ...], as_json: bool) -> None:
+def evaluate(
+    file: str | None,
+    assignments: tuple[str, ...],
+    channels_file: str | None,
+    names: tuple[str, ...],
+    draws_axis: int | None,
+    design_file: str | None,
+    as_json: bool,
+) -> None:
     """Print the rates of one scenario.
 
     FILE is a parameter file, or the name of a shipped set such as paper. Without it the defaults apply.
+    With --channels or --design, the judges are log-det receivers at Alice and Bob, and the optimal Eve.
 
     \b
     Example:
       twdm evaluate --set ris_elements=500 --set power_allocation=hicf
     """
     with reporting_errors():
-        scenario = read_scenario(file, read_changes(assignments))
-        if long := forecast.of_sweep("this scenario", scenario, {}):
+        changes = read_changes(assignments)
+        scenario = read_scenario(file, changes)
+        legs, designs = read_given(channels_file, names, draws_axis, [design_file] if design_file else [])
+        design = designs[0] if designs else None
+        note_ineffective(changes, subject := Subject(legs, design))
+        if not subject.is_given and (long := forecast.of_sweep("this scenario", scenario, {})):
             note(long)
-        with located(file or ""), showing_progress("scenario"):
-            result = dataclasses.asdict(twdm.evaluate(scenario))
+        with located(file or ""), showing_progress("trial") as progress:
+            outcome = twdm.evaluate(scenario, channels=legs, design=design, progress=progress.advance)
+        result, scenario = dataclasses.asdict(outcome), subject.fitted(scenario)
         if as_json:
             # One trial has no standard error, and JSON has no NaN.
             fields = {name: None if math.isnan(value) else value for name, value in result.items()}
             content = {"format_version": JSON_FORMAT_VERSION, **fields, "scenario": scenario.model_dump()}
-            say(json.dumps(content, indent=2))
+            files = {"channels": channels_file, "design": design_file}
+            say(json.dumps(content | {key: name for key, name in files.items() if name}, indent=2))
             return
         for name, meaning in _LINES.items():
-            if name != "ssr_stderr" or scenario.phases == "random":
+            if name != "ssr_stderr" or scenario.phases == "random" or subject.trials(Batch.of(scenario)):
                 say(f"{name:<11}{result[name]:>9.4f} {meaning}")

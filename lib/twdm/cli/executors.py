@@ -81,6 +81,8 @@ def _deaf_children() -> Iterator[None]:
 def _serve_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does, even if it is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Standard output may be a CSV, and a user's scheme may print.
+    sys.stdout = sys.stderr
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

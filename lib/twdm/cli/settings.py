@@ -30,9 +30,9 @@ def split_assignments(assignments: Sequence[str]) -> dict[str, str]:
     return read_keys((assignment.partition("=")[::2] for assignment in assignments), SCENARIO_KEYS)
 
 
-def read_changes(assignments: Sequence[str]) -> dict[str, Any]:
-    """The checked values of the ``--set`` options."""
-    return _read("--set", assignments, read_value)
+def read_changes(assignments: Sequence[str], option: str = "--set") -> dict[str, Any]:
+    """The checked values of the ``--set`` options, or of another that sets keys."""
+    return _read(option, assignments, read_value)
 
 
 def read_ranges(ranges: Sequence[str]) -> dict[str, Any]:

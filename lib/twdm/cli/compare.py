@@ -1,0 +1,112 @@
+"""``twdm compare``"""
+
+import math
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import click
+
+import twdm
+from twdm.cli.console import reporting_errors
+from twdm.cli.given import channels_options, note_ineffective, read_given
+from twdm.cli.grids import check_plan, over_option, put_out, run_options, running
+from twdm.cli.settings import read_changes, read_ranges, read_scenario, set_option
+from twdm.files.writing import ARRAY_SUFFIXES
+from twdm.inputs.errors import InputError, located, shown
+from twdm.inputs.schemes import FileScheme
+from twdm.scenario import choices_of
+from twdm.study.subject import Subject
+
+_FORMS = (
+    f"a beamformer ({', '.join(choices_of('beamformer'))}), a function such as mine.py:my_scheme, "
+    "keys such as beamformer=max-slnr,phases=random, or a saved design such as design.mat"
+)
+
+
+@click.command(short_help="Compare your own scheme with the paper's.")
+@click.argument("file", required=False)
+@click.option(
+    "--scheme", "texts", metavar="SCHEME", multiple=True, required=True, help=f"Repeat it for each: {_FORMS}."
+)
+@click.option(
+    "--label",
+    "labels",
+    metavar="TEXT",
+    multiple=True,
+    help="A name for the first scheme; repeat it for the next ones.",
+)
+@over_option(required=False)
+@set_option
+@channels_options
+@run_options
+def compare(
+    file: str | None,
+    texts: tuple[str, ...],
+    labels: tuple[str, ...],
+    ranges: tuple[str, ...],
+    assignments: tuple[str, ...],
+    channels_file: str | None,
+    names: tuple[str, ...],
+    draws_axis: int | None,
+    outs: tuple[str, ...],
+    jobs: int | None,
+    scheduler: str | None,
+) -> None:
+    """Score schemes on the same channels, with log-det receivers at Alice and Bob and the optimal Eve.
+
+    FILE is a parameter file, or the name of a shipped set such as paper. Without it the defaults apply.
+    A function takes (legs, scenario) and returns a twdm.Design. Its file is run as Python code.
+
+    \b
+    Example:
+      twdm compare --scheme mine.py:my_scheme --scheme max-sv \\
+        --over power_dbm=10:40:5 --out fig.pdf
+    """
+    with reporting_errors():
+        axes, changes = read_ranges(ranges), read_changes(assignments)
+        scenario = read_scenario(file, changes, axes)
+        check_plan(outs, {"scheme": texts, **axes}, changes)
+        saved = [text for text in texts if text.lower().endswith(ARRAY_SUFFIXES)]
+        legs, designs = read_given(channels_file, names, draws_axis, saved)
+        note_ineffective(changes, Subject(legs, name=""))
+        points = len(texts) * math.prod(map(len, axes.values()))
+        # What a scheme prints must not end up in the CSV.
+        with redirect_stdout(sys.stderr):
+            found = [
+                (Path(text).stem, designs[saved.index(text)]) if text in saved else _scheme(text)
+                for text in texts
+            ]
+            schemes = _named(found, texts, labels)
+            with running(jobs, scheduler, points, "") as how:
+                grid = twdm.compare(scenario, schemes, channels=legs, **how, **axes)
+        put_out(grid, outs)
+
+
+def _scheme(text: str) -> tuple[str, Any]:
+    """The name and the meaning of a ``--scheme`` that is no saved design."""
+    if text.lower() in choices_of("beamformer"):
+        return text.lower(), text.lower()
+    file, _, function = (text, "", "") if text.lower().endswith(".py") else text.rpartition(":")
+    with located("--scheme"):
+        if file.lower().endswith(".py"):
+            try:
+                return function, FileScheme.read(file, function)
+            except OSError as error:
+                raise InputError(f"{file}: {error.strerror}") from None
+        if "=" not in text:
+            raise InputError(f"{shown(text)} is not allowed; give {_FORMS}")
+    return text, read_changes(text.split(","), "--scheme")
+
+
+def _named(found: Sequence[tuple[str, Any]], texts: Sequence[str], labels: Sequence[str]) -> dict[str, Any]:
+    if len(labels) > len(found):
+        raise InputError(f"--label is given {len(labels)} times, but --scheme only {len(found)}")
+    short = [name for name, _ in found]
+    names = [name if short.count(name) == 1 else text for name, text in zip(short, texts, strict=True)]
+    names[: len(labels)] = labels
+    for name in (name for name in names if names.count(name) > 1):
+        raise InputError(f"two schemes are called {shown(name)}; drop one, or tell them apart with --label")
+    return {name: scheme for name, (_, scheme) in zip(names, found, strict=True)}
