@@ -7,7 +7,7 @@ PARTS := $(READY)-book $(READY)-test $(READY)-browser $(READY)-lint
 INSTALL := $(PY) -m uv pip install --quiet --python $(PY) --compile-bytecode --constraint requirements.lock
 
 .DEFAULT_GOAL := help
-.PHONY: help setup reproduce book pdf test test-browser test-slow bench lint lint-js lock clean
+.PHONY: help setup reproduce book pdf test test-browser test-octave test-slow bench lint lint-js lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -55,6 +55,9 @@ test: $(READY)-test ## Run the tests
 
 test-browser: book $(READY)-browser ## Open every page of the book in Chromium, which must be on PATH
 	$(PY) -m pytest -m browser tests/bookbuild
+
+test-octave: $(READY)-test ## Run the book's MATLAB script in GNU Octave, which must be on PATH
+	$(PY) -m pytest -m octave tests/files
 
 test-slow: $(READY)-test ## Run the full-size numerical checks
 	$(PY) -m pytest -m slow
