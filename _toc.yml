@@ -32,6 +32,7 @@ parts:
     numbered: 1
     chapters:
       - file: book/rerun
+      - file: book/compare
       - file: book/runs
       - file: book/performance
   - caption: Reference
@@ -39,5 +40,6 @@ parts:
     chapters:
       - file: book/notation
       - file: book/parameters
+      - file: book/files
       - file: book/api
       - file: book/provenance
