@@ -52,7 +52,7 @@ phase_bits: off           # assumed: continuous phases
 eve_angle_error_deg: 0    # assumed: Eve's direction is known
 self_interference_db: off # assumed: cancelled in full
 
-# The top level outranks a figure's own settings, so Figures 5 and 6 need theirs again.
+# The top level outranks a figure's own settings, so these figures need theirs again.
 figures:
   fig05:
     antennas: 16          # stated
@@ -62,3 +62,6 @@ figures:
     antennas: 16          # stated
     distance_ris_m: 40    # stated
     distance_bob_m: 200   # stated
+  ext02:                  # not in the paper: Eve in Alice's beam toward RIS-1
+    distance_eve_m: 15
+    angle_eve_deg: 22.5

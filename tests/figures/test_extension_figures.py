@@ -18,6 +18,7 @@ SMALL = {
     "ext05": {"direction_deg": [22.5, 80], "symbols": 2000},
 }
 BASE = {"antennas_alice": 2, "antennas_bob": 2, "surfaces": "ris1", "power_allocation": "exact-1d"}
+IN_THE_BEAM = {"distance_eve_m": 15, "angle_eve_deg": 22.5}
 
 
 def ssr(beamformer, **changes):
@@ -72,12 +73,18 @@ def test_the_curves_are_the_librarys_rates():
     antennas, sizes, impaired = rows(ext02), rows(ext03), rows(ext04)
     assert (len(antennas), len(sizes), len(impaired)) == (5, 4, 9)
     for row in antennas:
-        assert row.ssr == ssr(row.beamformer, eve_receiver=row.eve_receiver, antennas_eve=2)
+        assert row.ssr == ssr(row.beamformer, eve_receiver=row.eve_receiver, antennas_eve=2, **IN_THE_BEAM)
     for row in sizes:
         assert row.ssr <= row.upper_bound
         assert "gpg" in row.beamformer or row.ssr == ssr(row.beamformer, ris_elements=5)
     for row in impaired:
         assert row.ssr == ssr(row.beamformer, **{row.impairment: row.value})
+
+
+def test_under_the_papers_set_eves_antennas_cost_every_design_over_a_bit():
+    table = ext02.compute(twdm.load_set("paper").setup("ext02", antennas_eve=[1, 32]))
+    rates = table.query("eve_receiver == 'optimal'").pivot_table("ssr", "beamformer", "antennas_eve")
+    assert (rates[1] - rates[32] > 1).tolist() == [True] * 3
 
 
 def test_counted_errors_follow_the_exact_rate():

@@ -158,6 +158,23 @@ def test_any_other_ineffective_key_is_noted_in_a_whole_run(text, note, tmp_path)
     assert note in "\n".join(run_notices(load_set(tmp_path / "mine.yaml")))
 
 
+@pytest.mark.parametrize(
+    ("general", "block", "place", "notes"),
+    [
+        ({}, {}, (15, 22.5), 0),
+        ({}, {"distance_eve_m": 10}, (10, 22.5), 0),
+        ({"distance_eve_m": 30}, {}, (30, 80), 0),
+        ({"distance_eve_m": 15}, {}, (15, 80), 0),
+        ({"distance_ris_m": 15}, {}, (80, 80), 1),
+    ],
+)
+def test_a_figures_place_for_eve_gives_way_to_the_users_and_to_another_node(general, block, place, notes):
+    setup = resolve("ext02", general, block)
+    assert (setup.scenario.distance_eve_m, setup.scenario.angle_eve_deg) == place
+    assert len(describe(setup.notices)) == notes
+    assert resolve("ext02", {}, setup.parameters()).parameters() == setup.parameters()
+
+
 def test_a_doubtful_change_to_a_set_is_a_notice():
     (notice,) = describe(load_set("paper").setup("fig01", noise_dbm=1e-12).notices)
     assert "write 1e-12 W" in notice

@@ -21,7 +21,8 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
 
 @at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
-    figure, panels = plotting.rate_panels(list(EVE_TITLES.values()), "Antennas at Eve")
+    place = f"{setup.scenario.distance_eve_m:.4g} m at {setup.scenario.angle_eve_deg:.4g}°".replace("-", "−")
+    figure, panels = plotting.rate_panels(list(EVE_TITLES.values()), f"Antennas at Eve ({place})")
     for axes, receiver in zip(panels, EVE_TITLES, strict=True):
         draw_designs(axes, table[table["eve_receiver"] == receiver], "antennas_eve")
         axes.set_xscale("log", base=2)

@@ -96,6 +96,9 @@ def _figure_lines(spec: FigureSpec) -> list[str]:
     ]
     lists = {
         "Starts from": [f"{key}: {written(value)}" for key, value in spec.settings.items()],
+        "Unless the top level places Eve, starts from": [
+            f"{key}: {written(value)}" for key, value in spec.eve_place.items()
+        ],
         "Compares": list(spec.compares),
         "Always uses": [f"{key}: {written(value)}" for key, value in spec.pinned.items()],
         "Passes over": [f"{key}: {choice}" for key, choices in spec.excludes.items() for choice in choices],

@@ -39,6 +39,8 @@ class FigureSpec:
     settings: Mapping[str, Any] = field(default_factory=dict)
     axes: Mapping[str, Axis] = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
+    #: Where Eve stands, unless a file's top level gives her a distance or an angle, or another node is there.
+    eve_place: Mapping[str, float] = field(default_factory=dict)
     #: Keys that ``compute`` sets for each curve. No setting reaches them.
     compares: tuple[str, ...] = ()
     #: Values that the figure needs, whatever the settings say.
@@ -120,7 +122,9 @@ FIGURES: dict[str, FigureSpec] = {
     ),
     "ext02": FigureSpec(
         "Secrecy sum rate against Eve's antenna count",
-        axes={"antennas_eve": Axis((1, 2, 3, 4, 8, 32), "Eve's antennas, along the x axis")},
+        axes={"antennas_eve": Axis((1, 2, 3, 4, 8, 16, 32), "Eve's antennas, along the x axis")},
+        # In Alice's beam toward RIS-1. At the paper's place, too little reaches her for antennas to matter.
+        eve_place={"distance_eve_m": 15, "angle_eve_deg": 22.5},
         compares=("beamformer", "eve_receiver"),
         pinned=_PHYSICAL,
     ),

@@ -91,6 +91,12 @@ def resolve(name: str, top_level: Mapping[str, Any] | None = None, *blocks: Mapp
     options = {key: chosen.get(key, option.default) for key, option in spec.options.items()}
     values |= expand_shorthands(spec.pinned)
     notices = list(notices_of(name, general, specific))
+    if spec.eve_place and not spec.eve_place.keys() & general.keys():
+        if placement.meetings({**_DEFAULTS, **spec.eve_place, **values}):
+            reason = "two nodes would meet, so she starts from her default place"
+            notices.append(Notice("the figure's own place for Eve", name, reason, "is not used in"))
+        else:
+            values = {**spec.eve_place, **values}
     rows = values.get("ris_rows", 1)
     # A size that the user never asked for must not cost them the whole run.
     if "ris_elements" in axes.keys() - chosen and any(size % rows for size in axes["ris_elements"]):
