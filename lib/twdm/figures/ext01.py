@@ -1,5 +1,8 @@
 """Extension 1: the secrecy sum rate over Eve's position, for the paper's Eve and the optimal one."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
@@ -9,7 +12,7 @@ from twdm.figures.drawing import at_setup_width
 from twdm.inputs.listeners import eve_at, fixed_nodes, map_cells
 from twdm.inputs.setup import FigureSetup
 from twdm.scenario.batch import Batch
-from twdm.scenario.placement import ALICE
+from twdm.scenario.placement import ALICE, RIS1, RIS2
 from twdm.study.points import RESULT_FIELDS, evaluate_where_apart
 
 EVE_TITLES = {"zf-mrc": "The paper's Eve (ZF-MRC)", "optimal": "The optimal Eve"}
@@ -33,20 +36,21 @@ def compute(setup: FigureSetup) -> pd.DataFrame:
 @at_setup_width
 def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
     figure, panels = plotting.subplots(1, 2, height=plotting.by_width(4.4, 2.55, 4.2), sharey=True)
+    nodes = fixed_nodes(setup.scenario)
     for axes, (receiver, title) in zip(panels, EVE_TITLES.items(), strict=True):
         cells = table[table["eve_receiver"] == receiver]
         x, y, ssr = (
             cells[name].to_numpy().reshape(setup.options["map_points"], -1) for name in ("x_m", "y_m", "ssr")
         )
         colours = axes.pcolormesh(x, y, ssr, vmin=0, vmax=table["ssr"].max() or 1, rasterized=True)
-        for node, place in fixed_nodes(setup.scenario).items():
+        for node, place in nodes.items():
             axes.plot(place.real, place.imag, "o", color="white", markeredgecolor="black")
             axes.annotate(
                 node,
                 (place.real, place.imag),
                 (0, -13 if node == ALICE else 6),
                 textcoords="offset points",
-                ha="center",
+                ha=_alignment(node, nodes),
                 fontsize=plotting.small_text(),
                 path_effects=[withStroke(linewidth=2, foreground="white")],
             )
@@ -61,3 +65,10 @@ def plot(table: pd.DataFrame, setup: FigureSetup) -> Figure:
         label=f"{name}: SSR (bit/s/Hz)",
     )
     return figure
+
+
+def _alignment(node: str, nodes: Mapping[str, Any]) -> str:
+    """On a paper's small map, the surfaces' names run away from each other."""
+    if not (plotting.is_for_paper() and node in (RIS1, RIS2) and nodes.keys() >= {RIS1, RIS2}):
+        return "center"
+    return "right" if node == min(RIS1, RIS2, key=lambda name: nodes[name].real) else "left"
