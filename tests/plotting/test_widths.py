@@ -1,17 +1,20 @@
 """``twdm.plot`` for a paper, whatever the grid and whatever the user's own settings."""
 
 import io
+import os
 
 import matplotlib
 import numpy as np
 import pytest
 import xarray
+from click.testing import CliRunner
 from matplotlib.backends.backend_pdf import PdfPages
 from PIL import Image
 
 import twdm
 from printable import check_pdf, check_printable
 from twdm import plotting
+from twdm.cli import main
 
 POWERS = {"power_dbm": [10, 20, 30, 40]}
 NAMES = ["Alternating optimisation, 100 rounds", "Semidefinite relaxation", "max-sv", "max-slnr", "Mine"]
@@ -24,6 +27,7 @@ GRIDS = {
     "logarithmic": {"ris_elements": 2 ** np.arange(4, 14)},
     "maps": {"scheme": NAMES[:2], "beta": np.linspace(0, 1, 10), "distance_eve_m": range(10, 130, 10)},
 }
+QUICK = ("long names", "bars", "maps")
 
 
 def grid_of(axes, name="ssr"):
@@ -39,7 +43,9 @@ def saved(figure, kind):
 
 
 @pytest.mark.parametrize("width", ["column", pytest.param("page", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("kind", GRIDS)
+@pytest.mark.parametrize(
+    "kind", [kind if kind in QUICK else pytest.param(kind, marks=pytest.mark.slow) for kind in GRIDS]
+)
 def test_any_grid_could_go_into_a_paper(kind, width):
     check_printable(twdm.plot(grid_of(GRIDS[kind], "beta_alice_used"), width=width), width)
 
@@ -75,3 +81,24 @@ def test_a_width_lasts_for_one_figure_even_if_that_fails():
 def test_any_other_width_is_refused_with_the_choices(width):
     with pytest.raises(ValueError, match=r"width: .* is not allowed; give one of screen, column, page"):
         twdm.plot(grid_of(POWERS), width=width)
+
+
+@pytest.mark.parametrize(
+    ("command", "width"), [("sweep", "column"), ("compare --scheme max-sv --width page", "page")]
+)
+def test_a_command_draws_at_the_files_width_unless_it_is_given_one(command, width, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    (tmp_path / "mine.yaml").write_text("figure_width: column")
+    line = f"{command} mine.yaml --over power_dbm=10,20 --out a.pdf"
+    assert CliRunner().invoke(main, line).exit_code == 0
+    check_pdf((tmp_path / "a.pdf").read_bytes(), width)
+
+
+def test_reproduces_width_outranks_a_figures_block(tmp_path, monkeypatch):
+    sets = []
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    monkeypatch.setattr("twdm.runner.reproduce.reproduce", lambda given, *_, **__: sets.extend(given))
+    (tmp_path / "mine.yaml").write_text("figures: {fig05: {figure_width: page}}")
+    CliRunner().invoke(main, ["reproduce", str(tmp_path / "mine.yaml"), "--width", "column"])
+    assert [sets[0].setup(name).figure_width for name in ("fig04", "fig05")] == ["column"] * 2

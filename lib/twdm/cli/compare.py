@@ -13,7 +13,7 @@ import twdm
 from twdm.cli.console import reporting_errors
 from twdm.cli.given import channels_options, note_ineffective, read_given
 from twdm.cli.grids import check_plan, over_option, put_out, run_options, running
-from twdm.cli.settings import read_changes, read_ranges, read_scenario, set_option
+from twdm.cli.settings import read_changes, read_ranges, read_scenario_and_width, set_option
 from twdm.files.writing import ARRAY_SUFFIXES
 from twdm.inputs.errors import InputError, located, shown
 from twdm.inputs.schemes import FileScheme
@@ -52,6 +52,7 @@ def compare(
     names: tuple[str, ...],
     draws_axis: int | None,
     outs: tuple[str, ...],
+    width: str | None,
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
@@ -67,7 +68,7 @@ def compare(
     """
     with reporting_errors():
         axes, changes = read_ranges(ranges), read_changes(assignments)
-        scenario = read_scenario(file, changes, axes)
+        scenario, files_width = read_scenario_and_width(file, changes, axes)
         check_plan(outs, {"scheme": texts, **axes}, changes)
         saved = [text for text in texts if text.lower().endswith(ARRAY_SUFFIXES)]
         legs, designs = read_given(channels_file, names, draws_axis, saved)
@@ -82,7 +83,7 @@ def compare(
             schemes = _named(found, texts, labels)
             with running(jobs, scheduler, points, "") as how:
                 grid = twdm.compare(scenario, schemes, channels=legs, **how, **axes)
-        put_out(grid, outs)
+        put_out(grid, outs, width or files_width)
 
 
 def _scheme(text: str) -> tuple[str, Any]:

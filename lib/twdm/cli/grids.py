@@ -10,6 +10,7 @@ import click
 
 from twdm.cli.console import note, say
 from twdm.cli.executors import executor_for
+from twdm.cli.settings import width_option
 from twdm.inputs.errors import located
 from twdm.runner.progress import showing_progress
 from twdm.scenario import fields_of
@@ -30,6 +31,7 @@ _RUN_OPTIONS = (
         help="Numbers (.csv, .nc, .mat) or a picture (.png, .pdf). May be repeated. "
         "Without it, CSV goes to standard output.",
     ),
+    width_option,
     click.option(
         "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Use N processes on this machine."
     ),
@@ -81,10 +83,10 @@ def running(jobs: int | None, scheduler: str | None, points: int, place: str) ->
         yield {"executor": executor, "progress": progress.advance}
 
 
-def put_out(grid: "xarray.Dataset", outs: Sequence[str]) -> None:
+def put_out(grid: "xarray.Dataset", outs: Sequence[str], width: str | None) -> None:
     if not outs:
         grid.to_dataframe(list(grid["ssr"].dims)).to_csv(sys.stdout, lineterminator="\n")
     for out in outs:
         with located("--out"):
-            files = " and ".join(map(str, export.write(grid, out)))
+            files = " and ".join(map(str, export.write(grid, out, width=width)))
         say(f"Wrote {grid['ssr'].size:,} points to {files}")

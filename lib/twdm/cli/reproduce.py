@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from twdm.cli.console import note, reporting_errors, say
+from twdm.cli.settings import width_option
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.sets import load_set
 from twdm.paths import shipped_files, user_path
@@ -29,7 +30,8 @@ from twdm.runner import reproduce as runner
     show_default=True,
     help="Write to DIR/<file's stem>/.",
 )
-def reproduce(files: tuple[str, ...], figures: tuple[str, ...], out: Path) -> None:
+@width_option
+def reproduce(files: tuple[str, ...], figures: tuple[str, ...], out: Path, width: str | None) -> None:
     """Run the figure notebooks for each parameter file, and score the paper's claims.
 
     FILE may also be the name of a shipped set, such as paper. Without one, every shipped set is run.
@@ -43,4 +45,5 @@ def reproduce(files: tuple[str, ...], figures: tuple[str, ...], out: Path) -> No
     """
     with reporting_errors():
         sets = [load_set(source) for source in files or shipped_files()]
+        sets = [each.at_width(width) if width else each for each in sets]
         runner.reproduce(sets, user_path(out), figures, say=say, note=note)

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from twdm.cli.console import note
+from twdm.files.widths import WIDTH_CHOICES, WIDTHS
 from twdm.inputs.errors import InputError, labelled, located, shown
 from twdm.inputs.lists import unquoted
 from twdm.inputs.sets import load_set
@@ -19,6 +20,11 @@ set_option = click.option(
     metavar="KEY=VALUE",
     multiple=True,
     help="Set a key, above the file. Units may be given, as in power_dbm=0.5W. May be repeated.",
+)
+width_option = click.option(
+    "--width",
+    type=click.Choice(list(WIDTHS), case_sensitive=False),
+    help=f"Draw for the {WIDTH_CHOICES}. This outranks the file's figure_width.",
 )
 
 
@@ -40,17 +46,24 @@ def read_ranges(ranges: Sequence[str]) -> dict[str, Any]:
     return _read("--over", ranges, read_axis)
 
 
-def read_scenario(file: str | None, changes: dict[str, Any], axes: dict[str, Any] | None = None) -> Scenario:
-    """The defaults, under the file's top level, under ``changes``: valid alone, or somewhere on ``axes``."""
+def read_scenario(file: str | None, changes: dict[str, Any]) -> Scenario:
+    """The defaults, under the file's top level, under ``changes``."""
+    return read_scenario_and_width(file, changes, {})[0]
+
+
+def read_scenario_and_width(
+    file: str | None, changes: dict[str, Any], axes: dict[str, Any]
+) -> tuple[Scenario, str | None]:
+    """The same scenario, which need only be valid somewhere on ``axes``, and the file's ``figure_width``."""
     parameters = None if file is None else load_set(file)
     values = expand_shorthands(parameters.settings if parameters else {}) | expand_shorthands(changes)
     with located(str(parameters.path) if parameters else "--set"):
-        scenario = scenario_under(values, axes or {})
+        scenario = scenario_under(values, axes)
     for remark in parameters.warnings if parameters else ():
         note(labelled(remark, f"{file}: "))
     for warning in radian_warnings(dict(scenario)):
         note(f"Warning: {warning}")
-    return scenario
+    return scenario, parameters.figure_width if parameters else None
 
 
 def _read(option: str, assignments: Sequence[str], reader: Callable[..., Any]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import twdm
 from twdm.cli.console import note, reporting_errors
 from twdm.cli.given import channels_options, note_ineffective, read_given
 from twdm.cli.grids import check_plan, over_option, put_out, run_options, running
-from twdm.cli.settings import read_changes, read_ranges, read_scenario, set_option
+from twdm.cli.settings import read_changes, read_ranges, read_scenario_and_width, set_option
 from twdm.runner import forecast
 from twdm.runner.provenance import cores
 from twdm.study.axes import MAX_POINTS
@@ -29,6 +29,7 @@ def sweep(
     names: tuple[str, ...],
     draws_axis: int | None,
     outs: tuple[str, ...],
+    width: str | None,
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
@@ -44,7 +45,7 @@ def sweep(
     with reporting_errors():
         axes = read_ranges(ranges)
         changes = read_changes(assignments)
-        scenario = read_scenario(file, changes, axes)
+        scenario, files_width = read_scenario_and_width(file, changes, axes)
         check_plan(outs, axes, changes)
         legs, _ = read_given(channels_file, names, draws_axis)
         note_ineffective(changes, Subject(legs))
@@ -58,4 +59,4 @@ def sweep(
 
         with running(jobs, scheduler, points, "--over") as how:
             grid = twdm.sweep(scenario, channels=legs, **how, **axes)
-        put_out(grid, outs)
+        put_out(grid, outs, width or files_width)

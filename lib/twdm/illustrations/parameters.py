@@ -87,7 +87,8 @@ def _takes(key: str) -> str:
 
 def _figure_lines(spec: FigureSpec) -> list[str]:
     lines = [
-        f"`{key}: {written(axis.default)}`. {axis.description}; up to {axis.max_points:,} values."
+        f"`{key}: {written(axis.default)}`. {axis.description}; "
+        + ("one value." if axis.max_points == 1 else f"up to {axis.max_points:,} values.")
         for key, axis in spec.axes.items()
     ]
     lines += [
@@ -101,7 +102,9 @@ def _figure_lines(spec: FigureSpec) -> list[str]:
         ],
         "Compares": list(spec.compares),
         "Always uses": [f"{key}: {written(value)}" for key, value in spec.pinned.items()],
-        "Passes over": [f"{key}: {choice}" for key, choices in spec.excludes.items() for choice in choices],
+        "Passes over": [
+            f"{key}: {written(choice)}" for key, choices in spec.excludes.items() for choice in choices
+        ],
     }
     return lines + [f"{verb} {_code(items)}." for verb, items in lists.items() if items] or [
         "No keys of its own."

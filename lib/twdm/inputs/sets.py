@@ -47,6 +47,11 @@ class ParameterSet:
         with located(str(self.path)):
             return Scenario(**expand_shorthands(self.settings) | expand_shorthands(changes))
 
+    def at_width(self, width: str) -> "ParameterSet":
+        """The same set, with every figure at one width."""
+        blocks = {name: {**block, WIDTH_KEY: width} for name, block in self.figures.items()}
+        return replace(self, figure_width=width, figures=blocks)
+
     def blocks(self, figure: str) -> tuple[Mapping[str, Any], ...]:
         """What the file says of a figure besides the top level's scenario keys, weakest first."""
         return {WIDTH_KEY: self.figure_width}, self.figures.get(figure, {})

@@ -3,11 +3,13 @@
 import json
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from twdm.files.widths import checked_width
 from twdm.files.writing import publish, writable, write_arrays
 from twdm.paths import user_path
 from twdm.scenario import choices_of
@@ -30,12 +32,12 @@ def check_target(path: str | os.PathLike[str], axes: Mapping[str, Sequence[Any]]
     return target
 
 
-def write(grid: "xarray.Dataset", path: str | os.PathLike[str]) -> list[Path]:
+def write(grid: "xarray.Dataset", path: str | os.PathLike[str], *, width: str | None = None) -> list[Path]:
     """Write a sweep or a comparison in the format that the name ends in, and return the files written.
 
     ``.csv`` is a plain table with a row per point. Its units and scenario go beside it, in ``NAME.csv.json``.
     ``.nc`` is NetCDF. ``.mat`` has an array for each variable, whose axes ``dimensions`` names, and a vector
-    for each axis. ``.png`` and ``.pdf`` hold the picture that :func:`twdm.plot` draws.
+    for each axis. ``.png`` and ``.pdf`` hold the picture that :func:`twdm.plot` draws at ``width``.
 
     A write that fails leaves any earlier file as it was. A part of a sweep, such as ``grid[["ssr"]]`` or
     ``grid.sel(power_dbm=20)``, may be written too.
@@ -47,7 +49,7 @@ def write(grid: "xarray.Dataset", path: str | os.PathLike[str]) -> list[Path]:
         )
     target = check_target(path)
     writers = {".csv": _write_csv, ".nc": _write_netcdf, ".mat": _write_mat}
-    writer = writers.get(target.suffix.lower(), _write_picture)
+    writer = writers.get(target.suffix.lower(), partial(_write_picture, width=checked_width(width)))
     return publish(target, lambda draft: writer(_with_integer_seeds(grid), draft))
 
 
@@ -117,9 +119,9 @@ def _write_mat(grid: "xarray.Dataset", path: Path) -> None:
     write_arrays(path, {**grid.attrs, **about, **arrays, **cells})
 
 
-def _write_picture(grid: "xarray.Dataset", path: Path) -> None:
+def _write_picture(grid: "xarray.Dataset", path: Path, width: str) -> None:
     # Imported here so that `import twdm` does not wait for Matplotlib.
     from twdm import plotting
     from twdm.plotting.grids import plot
 
-    plotting.save(plot(grid), path)
+    plotting.save(plot(grid, width=width), path)
