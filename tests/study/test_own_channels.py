@@ -185,3 +185,10 @@ def test_a_scheme_that_cannot_reach_a_worker_says_so():
     pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
     with pool, pytest.raises(ValueError, match="cannot be sent to another process"):
         twdm.compare(SMALL, {"Mine": lambda legs, scenario: None}, executor=pool)
+
+
+@pytest.mark.parametrize("beamformer", ["max-sv", "max-slnr"])
+def test_with_no_eavesdropper_nobody_is_jammed(beamformer):
+    legs = twdm.Channels(alice_bob=np.full((2, 3), 0.01), alice_eve=None, bob_eve=None)
+    result = twdm.evaluate(twdm.Scenario(beamformer=beamformer), channels=legs)
+    assert result.ssr == pytest.approx(2 * np.log2(1 + 0.9 * 6e-4 * 10**5.2))

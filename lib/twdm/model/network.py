@@ -7,7 +7,7 @@ import numpy as np
 
 from twdm.arrays import Complex, Real, stack
 from twdm.model import beams, channels, rates, receivers
-from twdm.model.algebra import length, unit
+from twdm.model.algebra import length, size, unit
 from twdm.model.channels import Legs, Reflections
 from twdm.scenario.batch import PARTNER, Batch
 from twdm.scenario.geometry import Layout
@@ -51,7 +51,10 @@ class Network:
             leaked = beams.gram([self.legs[node, EVE]])
             power, beta = self.batch.power(node), self.batch.beta(node)
             v[node] = beams.max_slnr_beam(wanted, leaked, beta * power, noise(EVE))
-            w[node] = beams.max_lansr_beam(wanted, leaked, (1 - beta) * power, noise(partner))
+            # With no leg to Eve there is nobody to jam.
+            w[node] = beams.max_lansr_beam(wanted, leaked, (1 - beta) * power, noise(partner)) * (
+                size(leaked) > 0
+            )
         return Beams(self.referenced(v), w)
 
     def referenced(self, v: Mapping[str, Complex]) -> Mapping[str, Complex]:
