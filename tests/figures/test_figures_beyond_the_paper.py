@@ -33,7 +33,8 @@ def test_a_key_reaches_the_figure_or_is_named(name, settings):
     block |= {key: option.low for key, option in FIGURES[name].options.items()} | {"ris_elements": 4}
     setup = resolve(name, SMALL | settings, block)
     table = import_module(f"twdm.figures.{name}").compute(setup)
-    assert table.select_dtypes("number").notna().any().all()
+    empty = list(table.columns[table.isna().all()])
+    assert empty == (["upper_bound"] if name == "ext03" and settings is READINGS else [])
     notes = " ".join(describe(setup.notices))
     for key, value in settings.items():
         assert (getattr(setup.scenario, key) == value) != (f"{key} = {value} had no effect" in notes)

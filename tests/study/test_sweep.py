@@ -13,6 +13,7 @@ import xarray as xr
 
 import twdm
 from twdm import engine, export
+from twdm.inputs.values import read_value
 from twdm.study import sweeping
 from twdm.study.gaps import SamePlaceWarning
 
@@ -251,3 +252,14 @@ def test_a_failed_export_leaves_the_earlier_file(grid, tmp_path):
 def test_a_bad_target_is_named(grid, tmp_path, name, message):
     with pytest.raises(ValueError, match=message):
         export.write(grid, tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    "key", ["phase_bits", "carrier_ghz", "rician_k_db", "csi_error_db", "self_interference_db"]
+)
+def test_a_sweeps_own_coordinates_can_be_swept_again(key):
+    values = ["rayleigh", None] if key == "rician_k_db" else [None]
+    scenario = twdm.Scenario(trials=2)
+    grid = twdm.sweep(scenario, **{key: values})
+    xr.testing.assert_identical(twdm.sweep(scenario, **{key: grid[key]}), grid)
+    assert [read_value(key, str(limit)) for limit in grid[key].values] == values

@@ -18,6 +18,7 @@ from twdm.inputs.errors import InputError, Note, shown
 from twdm.inputs.lists import items_of, split_outside_brackets
 from twdm.inputs.quantities import SEVERAL, has_unit, read_quantities, read_quantity, split_unit, tidied
 from twdm.inputs.ranges import Range, step_comes_last
+from twdm.scenario.schema import INFINITIES
 
 __all__ = [
     "MAX_AXIS_POINTS",
@@ -36,13 +37,6 @@ SCENARIO_KEYS = (*schema.Scenario.model_fields, *schema.SHORTHANDS)
 MAX_AXIS_POINTS = 1_000_000
 
 _OFF = ("", "off", "none", "null", "~")
-#: What an infinity means, as the coordinates of a sweep write it.
-_INFINITIES: dict[str, dict[str, str | None]] = {
-    "phase_bits": {"inf": None},
-    "self_interference_db": {"-inf": None},
-    "csi_error_db": {"-inf": None},
-    "rician_k_db": {"inf": None, "-inf": "rayleigh"},
-}
 _BEYOND_EVERY_LIMIT = 10**30
 
 
@@ -147,12 +141,12 @@ def _interpreted(key: str, typed: Any) -> Any:
     if choices := schema.choices_of(key):
         # str() because papermill passes the word None as Python's None.
         return next((choice for choice in choices if _letters(choice) == _letters(str(typed))), typed)
-    if key in _INFINITIES:
+    if key in INFINITIES:
         word = re.sub(
-            r"^\+?(-?)\.?(?:inf|infinity|∞)(?: ?db| ?bits?)?$", r"\1inf", tidied(str(typed)).lower()
+            r"^\+?(-?)\.?(?:inf|infinity|∞)(?: ?db| ?bits?| ?ghz)?$", r"\1inf", tidied(str(typed)).lower()
         )
-        if word in _INFINITIES[key]:
-            return _INFINITIES[key][word]
+        if word in map(str, INFINITIES[key]):
+            return INFINITIES[key][float(word)]
     if not isinstance(typed, str):
         return typed
     if schema.is_count(key):

@@ -57,8 +57,6 @@ class Batch:
         values = {
             key: np.ravel(value)[point] if np.ndim(value) else value for key, value in self.values.items()
         }
-        if values["self_interference_db"] == -np.inf:
-            values["self_interference_db"] = None
         fields = Scenario.model_fields
         return Scenario(**{key: value for key, value in values.items() if value != fields[key].default})
 

@@ -1,5 +1,6 @@
 """What each key or shorthand is: its fields, unit, source, choices and limits."""
 
+import math
 from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
@@ -7,6 +8,15 @@ from twdm.scenario.keys import EVE_NOISE_OFFSET_DB, SHORTHANDS, Keys
 from twdm.scenario.spelling import unknown_key
 
 COUNTS = {key for key, field in Keys.model_fields.items() if field.annotation in (int, int | None)}
+
+#: In an array or a file of numbers, the limit that stands for "off" or for a key's word.
+INFINITIES: dict[str, dict[float, str | None]] = {
+    "phase_bits": {math.inf: None},
+    "self_interference_db": {-math.inf: None},
+    "carrier_ghz": {math.inf: None},
+    "rician_k_db": {math.inf: None, -math.inf: "rayleigh"},
+    "csi_error_db": {-math.inf: None},
+}
 
 
 @cache

@@ -12,6 +12,7 @@ from twdm.scenario.keys import SHORTHANDS, Keys
 from twdm.scenario.messages import explain, refusal
 from twdm.scenario.schema import (
     COUNTS,
+    INFINITIES,
     choices_of,
     fields_of,
     is_count,
@@ -103,9 +104,11 @@ def expand_shorthands(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _plain(field: str, value: Any) -> Any:
-    """NumPy scalars as Python's, and 1e3 as a count."""
+    """NumPy scalars as Python's, 1e3 as a count, and a sweep's infinite coordinate as what it stands for."""
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
         value = value.item()
     if isinstance(value, float) and value.is_integer() and field in COUNTS:
         return int(value)
+    if isinstance(value, float) and field in INFINITIES:
+        return INFINITIES[field].get(value, value)
     return value

@@ -11,13 +11,10 @@ import numpy as np
 from twdm.arrays import Array
 from twdm.scenario import checked, choices_of, fields_of, is_count
 from twdm.scenario.batch import PER_BATCH
+from twdm.scenario.schema import INFINITIES
 
 #: The result of this many points takes 2.8 GB.
 MAX_POINTS = 50_000_000
-
-#: The coordinate that stands for "off": the limit in which the key stops acting.
-OFF = dict.fromkeys(("phase_bits", "carrier_ghz", "rician_k_db"), math.inf)
-OFF |= dict.fromkeys(("self_interference_db", "csi_error_db"), -math.inf)
 
 
 @dataclass(frozen=True)
@@ -72,6 +69,6 @@ def _axis(key: str, given: Any) -> Axis:
     if choices_of(key):
         return Axis(key, values, np.array(values))
     dtype = np.int64 if is_count(key) and None not in values else float
-    words = {None: OFF.get(key), "rayleigh": -math.inf}
+    words = {word: limit for limit, word in INFINITIES.get(key, {}).items()}
     coordinates = np.array([words.get(value, value) for value in values], dtype=dtype)
     return Axis(key, values, coordinates, key not in PER_BATCH)
