@@ -17,13 +17,14 @@ def test_the_slopes_count_the_streams():
 
 
 def test_each_point_is_the_scheme_s_design_evaluated_there():
-    setup = resolve("ext06", {"antennas": 2}, {"power_dbm": [20, 10], "ris_elements": [4, 3]})
+    setup = resolve("ext06", {}, {"antennas": 6, "power_dbm": [30, 20], "ris_elements": [4, 3]})
     table = ext06.compute(setup)
-    scenario = twdm.Scenario(antennas=2, power_dbm=10, ris_elements=4)
+    scenario = twdm.Scenario(antennas=6, power_dbm=20, ris_elements=4)
     expected = twdm.evaluate(scenario, design=my_scheme(twdm.Channels.of(scenario), scenario)).ssr
     (panel,) = (axes for axes in ext06.plot(table, setup).axes if axes.get_title() == "M = 4")
+    assert expected > 1
     assert panel.lines[0].get_label() == "Mine"
-    assert panel.lines[0].get_xydata()[0] == pytest.approx([10, expected])
+    assert panel.lines[0].get_xydata()[0] == pytest.approx([20, expected])
 
 
 @pytest.mark.parametrize(
