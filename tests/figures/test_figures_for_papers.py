@@ -31,8 +31,10 @@ def table_of(name, is_quick):
     return import_module(f"twdm.figures.{name}").compute(load_set("paper").setup(name, **changes)), changes
 
 
-@pytest.mark.parametrize("is_quick", [True, pytest.param(False, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("width", ["column", "page"])
+@pytest.mark.parametrize(
+    ("width", "is_quick"),
+    [("column", True), *(pytest.param(width, False, marks=pytest.mark.slow) for width in ("column", "page"))],
+)
 @pytest.mark.parametrize("name", FIGURES)
 def test_a_figure_could_go_into_a_paper(name, width, is_quick):
     table, changes = table_of(name, is_quick)
