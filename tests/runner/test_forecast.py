@@ -2,6 +2,7 @@
 
 import pytest
 
+import twdm
 from twdm import Scenario, load_set
 from twdm.inputs.catalog import FIGURES
 from twdm.inputs.setup import resolve
@@ -48,3 +49,17 @@ def test_the_cost_of_a_grid_is_the_sum_over_its_points():
         for size in axes["ris_elements"]
     ]
     assert cost.seconds(Scenario(), axes) == pytest.approx(sum(cost.seconds(each, {}) for each in points))
+
+
+def test_a_comparison_names_the_scheme_that_will_be_long():
+    schemes = {"Quick": "max-sv", "Slow": "multistream", "Wrong": {"beta": 2}}
+    (note,) = forecast.of_comparison(twdm.Scenario(rician_k_db=10), schemes, {}, 1, None)
+    assert "the scheme Slow" in note
+    assert "rician_k_db = 10" in note
+
+
+def test_given_channels_are_forecast_by_their_own_draws():
+    draws = twdm.Channels.of(twdm.Scenario(rician_k_db=0, ris_elements=4), range(300))
+    scenario = twdm.Scenario(beamformer="multistream")
+    assert "the channels' 300 draws" in forecast.of_sweep("this", scenario, {}, channels=draws)
+    assert forecast.of_sweep("this", scenario.replace(rician_k_db=0), {}, channels=draws.draw(0)) is None

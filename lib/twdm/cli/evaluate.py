@@ -62,7 +62,7 @@ def evaluate(
         legs, designs = read_given(channels_file, names, draws_axis, [design_file] if design_file else [])
         design = designs[0] if designs else None
         note_ineffective(changes, subject := Subject(legs, design))
-        if not subject.is_given and (long := forecast.of_sweep("this scenario", scenario, {})):
+        if design is None and (long := forecast.of_sweep("this scenario", scenario, {}, channels=legs)):
             note(long)
         with located(file or ""), showing_progress("trial") as progress:
             outcome = twdm.evaluate(scenario, channels=legs, design=design, progress=progress.advance)

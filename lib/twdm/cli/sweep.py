@@ -53,7 +53,7 @@ def sweep(
         what = "on one core, this sweep" if scheduler else "this sweep"
         points = math.prod(map(len, axes.values()))
         if points <= MAX_POINTS and (
-            long := forecast.of_sweep(what, scenario, axes, min(jobs or 1, cores()))
+            long := forecast.of_sweep(what, scenario, axes, min(jobs or 1, cores()), legs)
         ):
             note(long)
 

@@ -1,6 +1,7 @@
 """What to tell someone who is about to wait: how long, and which keys to change."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from twdm import claims
@@ -11,6 +12,9 @@ from twdm.runner.manifest import SCORECARD
 from twdm.runner.progress import LONG_SECONDS
 from twdm.scenario import Scenario, fields_of
 from twdm.study import cost
+from twdm.study.channels import Channels
+from twdm.study.comparing import with_keys
+from twdm.study.subject import Subject
 
 _COMPARED: dict[str, tuple[str, ...]] = {
     "beamformer": ("max-sv", "max-slnr"),
@@ -23,10 +27,36 @@ _COMPARED: dict[str, tuple[str, ...]] = {
 _SYMBOL_SECONDS, _LINK_SECONDS = 3e-5, 6e-5
 
 
-def of_sweep(what: str, scenario: Scenario, axes: cost.Axes, workers: int = 1) -> str | None:
+def of_sweep(
+    what: str, scenario: Scenario, axes: cost.Axes, workers: int = 1, channels: Channels | None = None
+) -> str | None:
     """A note if the sweep, or with no axes the evaluation, will be long."""
+    stand_ins: dict[str, Any] = {}
+    causes = []
+    if channels is not None:
+        # Given channels cost about what matrices of the scenario's own would.
+        stand_ins = {"carrier_ghz": 1.0, "link_angles": "travel", "rician_k_db": None}
+        if channels.draws:
+            stand_ins |= {"rician_k_db": 0.0, "trials": channels.draws}
+            causes = [f"the channels' {channels.draws:,} draws"]
+        scenario = Scenario.model_construct(**dict(Subject(channels).fitted(scenario)) | stand_ins)
     seconds = cost.seconds(scenario, axes) / workers
-    return _note(what, seconds, _causes(scenario, axes)) if seconds >= LONG_SECONDS else None
+    if seconds < LONG_SECONDS:
+        return None
+    return _note(what, seconds, causes + _causes(scenario, axes, hidden=tuple(stand_ins)))
+
+
+def of_comparison(
+    scenario: Scenario, schemes: Mapping[str, Any], axes: cost.Axes, workers: int, channels: Channels | None
+) -> Iterator[str]:
+    """A note for each scheme that will be long. A reader's own is taken to cost what Max-SV does."""
+    for name, scheme in schemes.items():
+        beamformer = scheme if isinstance(scheme, str) else "max-sv"
+        keys = scheme if isinstance(scheme, Mapping) else {"beamformer": beamformer}
+        # The comparison itself says what is wrong with a scheme.
+        with suppress(ValueError):
+            if long := of_sweep(f"the scheme {name}", with_keys(scenario, keys), axes, workers, channels):
+                yield long
 
 
 def of_figure(what: str, name: str, setups: Mapping[str, FigureSetup]) -> str | None:

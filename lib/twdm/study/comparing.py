@@ -72,6 +72,12 @@ def compare(
     return result
 
 
+def with_keys(scenario: Scenario, keys: Mapping[str, Any]) -> Scenario:
+    """The scenario under a scheme's keys. The multistream design sets aside the choices that it lacks."""
+    needs = for_multistream(dict(scenario)) if keys.get("beamformer") == "multistream" else {}
+    return scenario.replace(**needs | dict(keys))
+
+
 def _planned(
     scenario: Scenario,
     name: str,
@@ -87,9 +93,7 @@ def _planned(
         for axis in grid:
             if not keys.keys().isdisjoint(fields_of(axis.key)):
                 raise ValueError(f"it sets what the axis {axis.key} sweeps; leave one of them out")
-        if keys.get("beamformer") == "multistream":
-            keys = for_multistream(dict(scenario)) | keys
-        return Sweep(scenario.replace(**keys), grid, Subject(channels, None, name))
+        return Sweep(with_keys(scenario, keys), grid, Subject(channels, None, name))
     if not (callable(scheme) or isinstance(scheme, Design)):
         raise ValueError(
             f"expected a function, a mapping, a beamformer's name or a Design, not {type(scheme).__name__}"
