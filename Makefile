@@ -7,7 +7,7 @@ PARTS := $(READY)-book $(READY)-test $(READY)-browser $(READY)-lint
 INSTALL := $(PY) -m uv pip install --quiet --python $(PY) --compile-bytecode --constraint requirements.lock
 
 .DEFAULT_GOAL := help
-.PHONY: help setup reproduce book pdf test test-browser test-octave test-slow bench lint lint-js lock clean
+.PHONY: help setup reproduce book pdf picture test test-browser test-octave test-slow bench lint lint-js lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -49,6 +49,9 @@ pdf: $(READY)-book ## Build the book as _build/twdm.pdf (needs TeX)
 	@! grep 'Missing character' _build/latex/twdm.log >&2
 	@cp _build/latex/twdm.pdf _build/twdm.pdf
 	@echo "The PDF is _build/twdm.pdf"
+
+picture: $(READY)-book ## Draw the README's picture again
+	$(PY) -m twdm.illustrations.overview book/overview.png
 
 test: $(READY)-test ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
