@@ -4,12 +4,12 @@ A node talks to at most four others, so all its beams lie in the span of K ≤ 4
 Eve's assumed direction is not her true one). Writing those as [h_1 … h_K] = QR, with Q orthonormal, every
 equation of the paper holds unchanged for the K-vectors in the columns of R, whatever the antenna count.
 The arrays are centred, which makes R real.
+
+The multistream search starts from these numbers, and a change in their last bit can move its end point.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from functools import reduce
-from operator import mul, sub
+from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -25,22 +25,14 @@ _MAX_FACTORED_ENTRIES = 2**20
 def dirichlet(elements: Any, difference: Any) -> Real:
     """h(u + Δ)ᴴh(u) = sin(πNΔ)/(N sin πΔ) ``[...]``, accurate at Δ = 0 and on grating lobes too."""
     if isinstance(difference, float) and not getattr(elements, "ndim", 0):
-        number = float(difference)
-        one: Any = np.float64(_dirichlet(int(elements), number, round(number), math.tan))
-        return one  # type: ignore[no-any-return]
-    count = np.asarray(elements).astype(np.int32)
-    kernel: Real = _dirichlet(count, np.asarray(difference), np.rint(difference).astype(np.int32), np.tan)
-    return kernel
-
-
-def _dirichlet(count: Any, difference: Any, lobe: Any, tan: Callable[[Any], Any]) -> Any:
+        count: Any = int(elements)
+        lobe: Any = round(difference := float(difference))
+    else:
+        count, lobe = np.asarray(elements).astype(np.int32), np.rint(difference).astype(np.int32)
     # The tiny offset turns 0/0 at the centre of a lobe into its limit.
-    half_angle = math.pi / 2 * abs(difference - lobe) + 1e-100
-    # sin x = 2t/(1 + t²) for t = tan(x/2), which NumPy vectorises where it does not vectorise the sine.
-    above, below = tan(count * half_angle), tan(half_angle)
+    angle = np.pi * abs(difference - lobe) + 1e-100
     signed_count = count - 2 * count * (lobe & ((count - 1) & 1))
-    both = above * below
-    return (above + both * below) / ((below + both * above) * signed_count)
+    return _sine(count * angle) / (signed_count * _sine(angle))  # type: ignore[no-any-return]
 
 
 def span_coordinates(elements: Array, frequencies: Sequence[Real]) -> list[Real]:
@@ -52,10 +44,10 @@ def span_coordinates(elements: Array, frequencies: Sequence[Real]) -> list[Real]
         column: list[Any] = []
         for i, earlier in enumerate(columns):
             overlap = dirichlet(elements, frequency - frequencies[i])
-            column.append(reduce(sub, map(mul, earlier, column), overlap) / earlier[i])
-        pivot = at_least(reduce(sub, map(mul, column, column), 1.0), _MIN_GRAM_DETERMINANT / 2)
+            column.append((overlap - sum(map(mul, earlier, column))) / earlier[i] if i else overlap)
+        pivot = at_least(1.0 - sum(map(mul, column, column)), _MIN_GRAM_DETERMINANT / 2)
         determinant = determinant * pivot
-        columns.append([*column, pivot**0.5, *[0.0] * (size - k - 1)])
+        columns.append([*column, np.sqrt(pivot), *[0.0] * (size - k - 1)])
     coordinates = stack([entry for column in columns for entry in column])
 
     if anywhere(crowded := determinant < _MIN_GRAM_DETERMINANT):
@@ -78,11 +70,17 @@ def span_basis(elements: int, frequencies: Sequence[Real]) -> Complex:
     return basis
 
 
+def _sine(angle: Real) -> Real:
+    """sin x from tan(x/2), which NumPy vectorises on processors where it does not vectorise the sine."""
+    tangent = np.tan(0.5 * angle)
+    sine: Real = 2 * tangent / (1 + tangent * tangent)
+    return sine
+
+
 def _real_form(elements: int, frequencies: Real) -> Real:
     """Re h + Im h ``[..., N, K]``. Re h is even in n and Im h is odd, so inner products are those of h."""
     phase = 2 * np.pi * frequencies[..., None, :] * offsets(elements)[:, None]
-    tangent = np.tan(np.pi / 8 - phase / 2)
-    vectors: Real = 2 * tangent / (1 + tangent * tangent) * np.sqrt(2 / elements)
+    vectors: Real = _sine(np.pi / 4 - phase) * np.sqrt(2 / elements)
     return vectors
 
 

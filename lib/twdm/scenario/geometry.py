@@ -60,10 +60,11 @@ class Layout:
     def _measure(self, start: str, end: str) -> Leg:
         batch = self.batch
         offset = self.positions[end] - self.positions[start]
-        distance = power(offset) ** 0.5
-        gain = self._reference_gain * self._array_gains[start] * self._array_gains[end]
+        distance = np.sqrt(power(offset))
+        reference = self._reference_gain
         if {start, end} == {ALICE, BOB}:
-            gain = gain * db_to_ratio(-batch["direct_loss_db"])
+            reference = db_to_ratio(batch["reference_gain_db"] - batch["direct_loss_db"])
+        gain = reference * self._array_gains[start] * self._array_gains[end]
         along = offset.real
         if batch["link_angles"] == "line":
             is_horizontal = np.abs(offset.imag) < _HORIZONTAL * distance

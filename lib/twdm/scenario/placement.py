@@ -34,7 +34,7 @@ def positions(values: Mapping[str, Any]) -> dict[str, Complex]:
         places[node] = values[f"distance_{stem}_m"] * _heading(values[f"angle_{stem}_deg"])
     error = values["eve_angle_error_deg"]
     if np.ndim(error) or error:
-        places[ASSUMED_EVE] = places[EVE] * _heading(error)
+        places[ASSUMED_EVE] = np.multiply(places[EVE], _heading(error))
     return places
 
 
@@ -76,5 +76,6 @@ def require_apart(values: Mapping[str, Any]) -> None:
 
 
 def _heading(angle_deg: Any) -> Complex:
-    heading: Complex = np.exp(np.complex128(1j) * (angle_deg * (np.pi / 180)))
+    angle = angle_deg * (np.pi / 180)
+    heading: Complex = np.cos(angle) + np.sin(angle) * 1j
     return heading

@@ -10,7 +10,7 @@ from twdm.arrays import Real
 
 def db_to_ratio(db: ArrayLike) -> Real:
     """Power ratio 10^(dB/10)."""
-    ratio: Real = 10.0 ** (_numbers(db) / 10)
+    ratio: Real = np.power(10.0, _numbers(db) / 10)
     return ratio
 
 
