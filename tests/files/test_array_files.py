@@ -1,13 +1,17 @@
 """Channels and designs in files: ours, those that people have, and broken ones."""
 
+import contextlib
 import dataclasses
 import pickle
+import struct
+import zlib
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from scipy.io import loadmat, savemat
+from scipy.sparse import csc_array
 
 import twdm
 from twdm.study.channels import Channels
@@ -157,6 +161,27 @@ def test_a_truncated_file_never_loads(saved):
         file.write_bytes(whole[:length])
         with pytest.raises(ValueError, match="truncated"):
             Channels.load(file)
+
+
+@pytest.mark.parametrize("compressed", [False, True])
+def test_no_damaged_byte_crashes_the_interpreter(tmp_path, compressed):
+    file, names = tmp_path / "legs.mat", {"alice_bob": "s.h", "alice_eve": "s.e", "bob_eve": None}
+    savemat(file, {"s": {"h": counted(2, 2), "e": csc_array(np.eye(2)), "c": np.array([1, "a"], object)}})
+    whole = file.read_bytes()
+
+    def load(body):
+        packed = zlib.compress(body)
+        file.write_bytes(whole[:128] + (struct.pack("=II", 15, len(packed)) + packed if compressed else body))
+        return Channels.load(file, **names)
+
+    body = whole[128:]
+    assert np.array_equal(load(body).alice_eve, np.eye(2))
+    with pytest.raises(ValueError, match=r"damaged .*type code 255"):
+        load(body.replace(struct.pack("=II", 9, 32), struct.pack("=II", 255, 32)))
+    for place in (place for place in range(len(body)) if place % 4 < 2):
+        for byte in (b"\0", b"\xff"):
+            with contextlib.suppress(ValueError):
+                load(body[:place] + byte + body[place + 1 :])
 
 
 @pytest.mark.parametrize(("kind", "name"), [(Channels, "channels-v1.mat"), (twdm.Design, "design-v1.mat")])

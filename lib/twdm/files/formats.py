@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from twdm.arrays import Array
+from twdm.files.mat_layout import check_layout, check_sparse
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _SAVE_AS_MAT = "save it again with save('name.mat', '-v7')"
@@ -92,6 +93,8 @@ def _npz(path: Path, wanted: Collection[str]) -> _Listing:
 def _mat_v5(path: Path, wanted: Collection[str]) -> _Listing:
     from scipy.io import loadmat
 
+    with path.open("rb") as stream:
+        check_layout(stream)
     # All of it is read: to skip a variable would be to miss that the file ends inside it.
     for name, value in loadmat(str(path), appendmat=False).items():
         if not name.startswith("__"):
@@ -102,6 +105,8 @@ def _v5_value(name: str, value: Any, wanted: Collection[str]) -> _Listing:
     if not hasattr(value, "dtype") or value.dtype.kind in "SU":
         yield name, Variable("text")
     elif value.dtype.kind in "biufc":
+        if hasattr(value, "indptr"):
+            check_sparse(value)
         yield name, Variable(shape_text(value.shape), True, value if name in wanted else None)
     elif value.dtype.names and value.size == 1:
         for field in value.dtype.names:
