@@ -153,6 +153,8 @@ def test_a_dask_worker_needs_no_copy_of_the_file():
         ),
         ("evaluate --channels gone.mat", "gone.mat: No such file"),
         ("evaluate --channels theirs.mat", "The file holds h (2×1), g (2×1)"),
+        ("evaluate --channels theirs.mat", "or --name alice_bob=NAME if"),
+        ("evaluate --design theirs.mat", "write --name message_alice=NAME"),
         ("evaluate --channels theirs.mat --name alice_bob", "write OURS=THEIRS"),
         ("evaluate --name alice_bob=h", "--name alice_bob needs --channels"),
         ("evaluate --design theirs.mat", "message_alice is missing"),

@@ -1,6 +1,7 @@
 """Given channels, given designs and comparisons, against the scenario's own rates and the dense equations."""
 
 import multiprocessing
+import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 
@@ -171,6 +172,7 @@ def test_a_design_that_no_hardware_could_run_is_refused_with_the_amount():
             lambda legs, scenario: 1 / 0,
             r"'Mine': it raised ZeroDivisionError at test_own_channels.py:\d+ in trial 0",
         ),
+        (lambda legs, scenario: sys.exit(), "'Mine': it raised SystemExit"),
         (lambda legs, scenario: legs.alice_bob, "'Mine': it must return a twdm.Design, but returned ndarray"),
         ("max-vs", "'Mine': beamformer: 'max-vs' is not allowed"),
         (3, "'Mine': expected a function"),

@@ -1,5 +1,6 @@
 """The channels and the design that ``--channels`` and ``--design`` name."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from twdm.study.subject import Subject
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 _DESIGN_FIELDS = {field.name for field in fields(Design)}
+_KEYWORD = re.compile(r"\b\w+=(NAME|None)\b")
 _OPTIONS = (
     click.option(
         "--channels",
@@ -61,6 +63,11 @@ def read_given(
                 Channels.load(channels_file, draws_axis=draws_axis, **renamed) if channels_file else None
             )
             return channels, [Design.load(file, **of_design) for file in design_files]
+    except InputError as error:
+        # The library's advice is in Python's keywords.
+        raise InputError(
+            _KEYWORD.sub(r"--name \g<0>", str(error)).replace("draws_axis=", "--draws-axis ")
+        ) from None
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}") from None
 

@@ -99,7 +99,7 @@ def _called(subject: Subject, seen: Legs, scenario: Scenario, trial: int) -> Des
     assert callable(subject.scheme)
     try:
         made = subject.scheme(Estimate.from_legs(seen), scenario)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)[1:2]
         where = "".join(f" at {Path(frame.filename).name}:{frame.lineno}" for frame in frames)
         raise ValueError(f"it raised {type(error).__name__}{where} in trial {trial}: {error}") from error
