@@ -26,6 +26,9 @@ def test_no_shipped_figure_is_called_long():
         ("ext03", {"ris_elements": "10:2000:10"}, "ris_elements (200 values, up to 2,000)"),
         ("ext05", {"antennas": 1024}, "antennas_alice = 1024"),
         ("ext05", {"symbols": 1_000_000}, "symbols = 1000000"),
+        ("ext07", {"draws": 10_000}, "draws = 10000"),
+        ("ext07", {"antennas": 256}, "antennas = 256"),
+        ("ext08", {"panel_side": "100:500:10"}, "panel_side up to 500"),
     ],
 )
 def test_a_long_figure_names_its_cause_and_spares_the_others(name, block, cause):
@@ -38,6 +41,13 @@ def test_a_long_figure_names_its_cause_and_spares_the_others(name, block, cause)
 def test_a_key_that_costs_nothing_is_not_blamed():
     scenario = Scenario(power_allocation="es-2d", ris_elements=10**7, trials=10**6, power_dbm=10)
     assert set(cost.causes(scenario, {"beta": [0.5] * 5000})) == {"beta", "power_allocation"}
+
+
+def test_large_arrays_and_the_number_of_draws_are_blamed_under_fading():
+    note = forecast.of_sweep("this", Scenario(rician_k_db=0, antennas=1024), {})
+    assert "antennas_alice = 1024" in note
+    assert "trials = 200" in note
+    assert "antennas = 8, 1024" in forecast.of_sweep("this", Scenario(rician_k_db=0), {"antennas": [8, 1024]})
 
 
 def test_the_cost_of_a_grid_is_the_sum_over_its_points():

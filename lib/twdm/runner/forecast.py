@@ -66,8 +66,11 @@ def of_figure(what: str, name: str, setups: Mapping[str, FigureSetup]) -> str | 
         for axes in _sweeps(setup):
             spec = FIGURES[setup.name]
             shown = _causes(setup.scenario, axes, hidden=(*spec.compares, *spec.pinned))
-            if side := setup.options.get("map_points"):
-                shown.append(f"map_points = {side}")
+            shown += [
+                f"{key} = {setup.options[key]}" for key in ("map_points", "draws") if key in setup.options
+            ]
+            if sides := setup.axes.get("panel_side"):
+                shown.append(f"panel_side up to {max(sides)}")
             parts.append((cost.seconds(setup.scenario, axes), shown))
         if symbols := setup.options.get("symbols"):
             parts.append((symbols * _SYMBOL_SECONDS, [f"symbols = {symbols}"]))
@@ -93,11 +96,14 @@ def _sweeps(setup: FigureSetup) -> Iterator[cost.Axes]:
         yield from (compared | {key: values} for key, values in axes.items())
     elif setup.name == "ext07":  # one key at a time, and about four curves
         fixed = {
-            "ris_elements": axes["ris_elements"],
+            **{key: axes[key] for key in ("ris_elements", "antennas")},
             "trials": [setup.options["draws"]],
             "surfaces": ["both"],
         }
         yield from (compared | fixed | {key: axes[key]} for key in ("rician_k_db", "csi_error_db"))
+    elif setup.name == "ext08":  # a row and a panel of each size
+        sizes = [side**2 for side in setup.axes["panel_side"]]
+        yield axes | {"phases": ("gpg", "aligned"), "ris_elements": 2 * sizes}
     else:
         yield compared | axes
 

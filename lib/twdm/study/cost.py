@@ -38,7 +38,7 @@ _SWITCHES: tuple[str, ...] = (
     "link_angles",
 )
 _SWITCHES += ("carrier_ghz", "rician_k_db", "csi_error_db")
-_SIZES = ("ris_elements", "trials")
+_SIZES = ("ris_elements", "trials", "antennas", *fields_of("antennas"))
 
 
 def seconds(scenario: Scenario, axes: Axes) -> float:
@@ -49,13 +49,16 @@ def seconds(scenario: Scenario, axes: Axes) -> float:
 def causes(scenario: Scenario, axes: Axes) -> list[str]:
     """The keys without which the time would be less than half, the weightiest first.
 
-    Without a key means with its default, and not swept. There is always at least one key.
+    Without a key means with its default (or one trial), and not swept. There is always at least one key.
     """
-    values, defaults = dict(scenario), dict(Scenario())
+    values, defaults = dict(scenario), dict(Scenario(trials=1))
+    # The largest array sets the time, so arrays that tie for it are to blame together.
+    arrays = fields_of("antennas")
+    largest = [key for key in arrays if values[key] == max(values[each] for each in arrays)]
     keys = dict.fromkeys((*axes, *(key for key in values if values[key] != defaults[key])))
     without = {
         key: _seconds(
-            values | {field: defaults[field] for field in fields_of(key)},
+            values | {field: defaults[field] for field in (largest if key in largest else fields_of(key))},
             {other: axis for other, axis in axes.items() if other != key},
         )
         for key in keys
@@ -65,7 +68,8 @@ def causes(scenario: Scenario, axes: Axes) -> list[str]:
 
 
 def _seconds(values: Mapping[str, Any], axes: Axes) -> float:
-    means = {key: sum(axes[key]) / len(axes[key]) for key in _SIZES if key in axes}
+    sizes = (key for key in _SIZES if key in axes)
+    means = {field: sum(axes[key]) / len(axes[key]) for key in sizes for field in fields_of(key)}
     switches = [key for key in axes if key in _SWITCHES]
     points = math.prod(len(axis) for key, axis in axes.items() if key not in switches)
     draws = math.prod(len(axes[key]) for key in ("seed", "trials") if key in axes)
