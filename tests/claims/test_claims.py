@@ -71,7 +71,7 @@ def test_the_allocation_gain_matches_a_dense_search():
 )
 def test_the_dense_curves_cross_where_the_scorecard_says(name, also_fitted):
     card, scenario = shipped(name), setups_of(name)["fig05"].scenario
-    assert with_verdict(card, "fitted") == {"crossover", "sv-leads"} | also_fitted
+    assert with_verdict(card, "fitted") == {"crossover", "sv-leads", "similar-trend"} | also_fitted
     assert card["double"].is_met == bool(also_fitted)
     for offset in (-10, 10):
         sized = scenario.replace(ris_elements=round(card["crossover"].values["elements"]) + offset)

@@ -70,7 +70,7 @@ def _concave(evidence: Evidence) -> Finding:
     return Finding(
         unless_silent(ROUNDING - sag.max(axis=_CURVES), rates),
         {"points_below": (sag > ROUNDING).sum(axis=_CURVES), "points": len(FIGURE8_SIZES) * (len(betas) - 2)},
-        "{points_below:.0f} of {points:.0f} points lie below",
+        "{points_below:.0f} of {points:.0f} points lie below their neighbours' chord",
     )
 
 

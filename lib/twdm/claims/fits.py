@@ -35,7 +35,8 @@ DOUBLE_AND_TRIPLE = Fit(
 CROSSOVER = Fit(
     "fig05",
     {"reference_gain_db": -28.4, "path_loss_exponent": 2, "array_gain": "ris"},
-    ("crossover", "sv-leads"),
+    # The trend at 200 m is that same change of leader.
+    ("crossover", "sv-leads", "similar-trend"),
 )
 #: The noise and the array gain were picked from many settings, for meeting both sets of claims at once.
 PRINTED_PROJECTOR = tuple(

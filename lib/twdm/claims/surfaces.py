@@ -192,7 +192,7 @@ def _similar_trend(evidence: Evidence) -> Finding:
             "last_lead_bit": last,
         },
         "{overall:+.1%} or more from end to end; "
-        "Max-SV less Max-SLNR: {first_lead_bit:+z.2f}, then {last_lead_bit:+z.2f} bit",
+        "Max-SV less Max-SLNR: {first_lead_bit:+z.2f} bit at the least M, {last_lead_bit:+z.2f} at the most",
     )
 
 
