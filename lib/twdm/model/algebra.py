@@ -26,20 +26,20 @@ def times(number: ArrayLike, matrix: Complex) -> Complex:
     return product
 
 
-def length(vector: Complex) -> Real:
+def norm(vector: Complex) -> Real:
     """‖v‖ ``[..., 1]``, shaped to multiply a vector."""
     return np.sqrt(np.vecdot(vector, vector).real)[..., None]  # type: ignore[no-any-return]
 
 
-def size(matrix: Complex) -> Real:
+def frobenius(matrix: Complex) -> Real:
     """The Frobenius norm ``[..., 1]``, likewise."""
     return np.sqrt(np.vecdot(matrix, matrix).real.sum(axis=-1, keepdims=True))  # type: ignore[no-any-return]
 
 
 def unit(vector: Complex, floor: Real | float = 0.0) -> Complex:
     """v/‖v‖, or zero where ‖v‖ does not exceed ``floor``."""
-    norm = length(vector)
-    return vector / np.where(norm > floor, norm, np.inf)
+    length = norm(vector)
+    return vector / np.where(length > floor, length, np.inf)
 
 
 def dominant_input(matrix: Complex) -> Complex:

@@ -5,7 +5,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from twdm.arrays import NULLED, VANISHING, Complex, Real, unit_phase
-from twdm.model.algebra import adjoint, dominant_eigenvector, dominant_input, length, outer, size, times, unit
+from twdm.model.algebra import (
+    adjoint,
+    dominant_eigenvector,
+    dominant_input,
+    frobenius,
+    norm,
+    outer,
+    times,
+    unit,
+)
 
 
 def max_sv_beam(channel: Complex) -> Complex:
@@ -20,7 +29,7 @@ def null_space_beam(v: Complex, to_eve: Complex) -> Complex:
     u = dominant_input(to_eve @ projector)  # (42), solved by (47)
     w = np.matvec(projector, u)  # (40)
     # If Eve hears v alone, no direction is left for the noise.
-    reaches_eve = length(np.matvec(to_eve, w)) > VANISHING * size(to_eve)
+    reaches_eve = norm(np.matvec(to_eve, w)) > VANISHING * frobenius(to_eve)
     return unit(w * reaches_eve)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from twdm.arrays import Complex, Real, stack
 from twdm.model import beams, channels, rates, receivers
-from twdm.model.algebra import length, size, unit
+from twdm.model.algebra import frobenius, norm, unit
 from twdm.model.channels import Legs, Reflections
 from twdm.scenario.batch import PARTNER, Batch
 from twdm.scenario.geometry import Layout
@@ -52,9 +52,8 @@ class Network:
             power, beta = self.batch.power(node), self.batch.beta(node)
             v[node] = beams.max_slnr_beam(wanted, leaked, beta * power, noise(EVE))
             # With no leg to Eve there is nobody to jam.
-            w[node] = beams.max_lansr_beam(wanted, leaked, (1 - beta) * power, noise(partner)) * (
-                size(leaked) > 0
-            )
+            has_eve = frobenius(leaked) > 0
+            w[node] = has_eve * beams.max_lansr_beam(wanted, leaked, (1 - beta) * power, noise(partner))
         return Beams(self.referenced(v), w)
 
     def referenced(self, v: Mapping[str, Complex]) -> Mapping[str, Complex]:
@@ -87,7 +86,7 @@ class Network:
         levels = {sender: np.sqrt((batch.beta(sender) + silent) * batch.power(sender)) for sender in heard}
         signals = receivers.arriving({sender: self.paths[sender, node] for sender in heard}, v, levels)
         combiner = receivers.zf_mrc(self.branches(node), signals)
-        if not length(combiner).all():
+        if not norm(combiner).all():
             messages = [levels[t][..., None] * np.matvec(self.channels[t, node], v[t]) for t in heard]
             combiner = receivers.or_matched(combiner, messages, self.steering(node, heard[0], node))
         if batch["combiner_noise"] == "printed":

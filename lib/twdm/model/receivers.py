@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from twdm.arrays import NULLED, VANISHING, Complex, Real, unit_phase
-from twdm.model.algebra import length, size, unit
+from twdm.model.algebra import frobenius, norm, unit
 
 #: A vector for each source: the nodes that a receiver sees a path arrive from.
 BySource = Mapping[str, Complex]
@@ -27,7 +27,7 @@ def zero_forcing(arrivals: BySource) -> dict[str, Complex]:
             for _ in range(2):  # The second pass removes what rounding left.
                 h = h - np.matvec(a, np.matvec(inverse, h))  # (54), (68), (73)
         # Nothing is left of a source that lies in the span of the others.
-        branches[source] = h * (length(h) > VANISHING)
+        branches[source] = h * (norm(h) > VANISHING)
     return branches
 
 
@@ -50,9 +50,9 @@ def arriving(
         for source, path in terms.items():
             level = 1.0 if source == sender else levels[sender][..., None]
             signals[source] = signals.get(source, 0) + level * np.matvec(path, beams[sender])
-            strongest[source] = strongest.get(source, 0) + level * size(path)
+            strongest[source] = strongest.get(source, 0) + level * frobenius(path)
     # In an exact null the phase is rounding noise. A signal of zero gets the weight one.
-    return {name: signal * (length(signal) > NULLED * strongest[name]) for name, signal in signals.items()}
+    return {name: signal * (norm(signal) > NULLED * strongest[name]) for name, signal in signals.items()}
 
 
 def or_matched(combiner: Complex, messages: Sequence[Complex], last_resort: Complex) -> Complex:
@@ -61,6 +61,6 @@ def or_matched(combiner: Complex, messages: Sequence[Complex], last_resort: Comp
     If they cancel it is the first one's, and if nothing arrives it is ``last_resort``.
     """
     first, *others = messages
-    for fallback in (unit(sum(others, first), VANISHING * length(first)), unit(first), last_resort):
-        combiner = np.where(length(combiner) > 0, combiner, fallback)
+    for fallback in (unit(sum(others, first), VANISHING * norm(first)), unit(first), last_resort):
+        combiner = np.where(norm(combiner) > 0, combiner, fallback)
     return combiner

@@ -12,7 +12,7 @@ import numpy as np
 from twdm.arrays import Complex, Real, unit_phase
 from twdm.claims.errata.effect import Effect
 from twdm.model import Beams, Solution, solve
-from twdm.model.algebra import length, unit
+from twdm.model.algebra import norm, unit
 from twdm.model.beams import gram, max_slnr_beam, null_space_beam
 from twdm.model.rates import paper_rates, secrecy_sum_rate
 from twdm.scenario import Scenario
@@ -129,7 +129,7 @@ def equal_gain(scenario: Scenario) -> Effect:
         signal = network.heard(node, messages).sum(axis=-1)
         amplitudes = branches.conj() @ signal
         printed = unit_phase(amplitudes)
-        changed = amplitudes / length(branches)[:, 0] ** 2  # The noise is σ²‖branch‖².
+        changed = amplitudes / norm(branches)[:, 0] ** 2  # The noise is σ²‖branch‖².
         return unit(printed @ branches), unit(changed @ branches)
 
     def ssr(combiners: _ByNode) -> float:
