@@ -70,6 +70,15 @@ def test_a_line_is_honoured_wherever_it_is_moved(session):
     assert session.scenario("antennas = 6").antennas_bob == 6
 
 
+def test_a_line_above_the_cells_own_dots_is_honoured(shell):
+    session, dots = Session(shell, is_first_release=False), "antennas = ..."
+    assert session.scenario("antennas = 4", dots).antennas_bob == 4
+    assert session.scenario("antennas = 4", dots, "# Parameters\nantennas = 5").antennas_bob == 5
+    assert session.scenario("", dots).antennas_bob == 16
+    with pytest.raises(InputError, match=r"`antennas = \.\.\.` below undoes it"):
+        session.scenario("antennas = 2**2", dots)
+
+
 def test_a_misspelt_key_stops_the_run_and_a_deleted_line_stops_acting(session):
     with pytest.raises(InputError, match="unknown key 'antenas'; did you mean 'antennas'"):
         session.scenario("", "antenas = 4")

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any, Self
 
+from twdm.inputs.errors import InputError
+
 
 @dataclass(frozen=True)
 class _Cell:
@@ -19,6 +21,8 @@ class _Cell:
     assigned: set[str]
     #: The variables that its assignments read.
     used: set[str]
+    #: For each variable, the last expression given to it that is not ``...``.
+    values: dict[str, ast.expr]
     is_injected: bool
     calls_setup: bool
 
@@ -38,6 +42,13 @@ class _Cell:
         return cls(
             assigned={name.id for name in names if isinstance(name.ctx, ast.Store)},
             used={name.id for name in names if isinstance(name.ctx, ast.Load)},
+            values={
+                target.id: node.value
+                for node in nodes
+                if isinstance(node, ast.Assign) and getattr(node.value, "value", None) is not ...
+                for target in node.targets
+                if isinstance(target, ast.Name)
+            },
             is_injected=source.startswith("# Parameters\n"),
             calls_setup=any(isinstance(node, ast.Attribute) and node.attr == "setup" for node in nodes),
         )
@@ -53,7 +64,12 @@ def parameters(namespace: Mapping[str, Any], keys: Collection[str], new: Collect
     IPython's history tells which cell set each. Without it, the ``new`` names are those among the parameters.
     """
     history = namespace.get("_ih")
-    among, deleted = _from_history(history) if isinstance(history, list) else (set(new), set())
+    cells = [_Cell.of(source) for source in history] if isinstance(history, list) else None
+    among, deleted = (set(new), set()) if cells is None else _from_history(cells)
+    dotted = [
+        name for name, value in namespace.items() if value is ... and name in keys and name not in deleted
+    ]
+    namespace = {**namespace, **_under_dots(dotted, cells or [])}
     return {
         name: value
         for name, value in namespace.items()
@@ -63,9 +79,20 @@ def parameters(namespace: Mapping[str, Any], keys: Collection[str], new: Collect
     }
 
 
-def _from_history(sources: Sequence[str]) -> tuple[set[str], set[str]]:
+def _under_dots(names: Collection[str], cells: Sequence[_Cell]) -> dict[str, Any]:
+    """The values that were typed above the cell's own ``name = ...``, which has overwritten them."""
+    last_set = {name: cell for cell in cells for name in cell.assigned}
+    found = {}
+    for name in (name for name in names if name in last_set and name in last_set[name].values):
+        try:
+            found[name] = ast.literal_eval(last_set[name].values[name])
+        except ValueError:
+            raise InputError(f"{name} is set, but `{name} = ...` below undoes it; delete that line") from None
+    return found
+
+
+def _from_history(cells: Sequence[_Cell]) -> tuple[set[str], set[str]]:
     """The names that were set among the parameters, and those whose line has since been deleted."""
-    cells = [_Cell.of(source) for source in sources]
     latest = max((index for index, cell in enumerate(cells) if cell.is_parameters), default=None)
     if latest is None:
         return {name for cell in cells if cell.is_injected for name in cell.assigned}, set()
