@@ -214,7 +214,8 @@ class _Worker(threading.Thread):
 async def _run_silently(kernel: _OwnKernel, code: str) -> None:
     client = kernel.client()
     try:
-        client.start_channels()
+        # A heartbeat that is stopped just as it starts runs on, opening sockets until none is left.
+        client.start_channels(hb=False)
         client.execute(code, silent=True)
         # Short waits, so that a kernel which dies or is killed is noticed at once.
         while await kernel.is_alive():
