@@ -7,7 +7,7 @@ PARTS := $(READY)-book $(READY)-test $(READY)-browser $(READY)-lint
 INSTALL := $(PY) -m uv pip install --quiet --python $(PY) --compile-bytecode --constraint requirements.lock
 
 .DEFAULT_GOAL := help
-.PHONY: help setup reproduce book pdf picture test test-browser test-octave test-slow bench lint lint-js lock clean
+.PHONY: help setup reproduce book pdf picture test test-system test-browser test-octave test-slow bench lint lint-js lock clean
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-13s %s\n", $$1, $$2}' Makefile
@@ -55,6 +55,9 @@ picture: $(READY)-book ## Draw the README's picture again
 
 test: $(READY)-test ## Run the tests
 	OPENBLAS_NUM_THREADS=1 $(PY) -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+test-system: $(READY)-test ## Run the tests that start kernels, workers and builds
+	$(PY) -m pytest -m system
 
 test-browser: book $(READY)-browser ## Open every page of the book in Chromium, which must be on PATH
 	$(PY) -m pytest -m browser tests/bookbuild

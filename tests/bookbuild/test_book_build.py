@@ -74,6 +74,7 @@ def test_what_counts_as_an_input(root, monkeypatch):
         assert effect(name) == [False, False], name
 
 
+@pytest.mark.system
 def test_a_failing_cell_fails_the_build(root):
     failed = build(root, code="1 / 0")
     assert failed.returncode == 1
@@ -97,6 +98,7 @@ def test_only_what_changed_is_repeated_and_a_warning_leaves_the_last_book(root):
     assert "Other words." in page.read_text(encoding="utf-8")
 
 
+@pytest.mark.system
 def test_plain_jupyter_book_sees_new_data_and_new_included_source(root):
     def plain():
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."]

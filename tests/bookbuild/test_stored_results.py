@@ -11,6 +11,7 @@ from twdm.illustrations import page, reproduced
 from twdm.runner.reproduce import reproduce
 
 
+@pytest.mark.system
 def test_stored_results_equal_computed_ones_and_an_altered_file_is_not_used(tmp_path, monkeypatch):
     kept = []
     monkeypatch.setattr(page, "_glue", lambda name, data: kept.append((name, *data.values())))

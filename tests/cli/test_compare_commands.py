@@ -103,6 +103,7 @@ def test_compare_takes_every_form_of_scheme_and_writes_each_file():
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.system
 def test_workers_give_the_same_table_and_what_a_scheme_prints_stays_out_of_it():
     words = ["compare", "--scheme", "small.py:first_antenna", "--over", "ris_elements=10,20"]
     alone = run(words)
@@ -115,6 +116,7 @@ def test_workers_give_the_same_table_and_what_a_scheme_prints_stays_out_of_it():
     assert "designing" in shared.stderr
 
 
+@pytest.mark.system
 def test_a_dask_worker_needs_no_copy_of_the_file():
     scheme = FileScheme.read("mine.py", "my_scheme")
     Path("mine.py").unlink()

@@ -20,6 +20,7 @@ def _give_up_on_a_dead_worker_quickly():
         yield
 
 
+@pytest.mark.system
 def test_a_killed_worker_does_not_change_the_result():
     scenario = twdm.Scenario(phases="random", trials=256)
     axes = {"angle_eve_deg": np.linspace(30, 90, 60), "distance_eve_m": np.linspace(20, 70, 16)}
@@ -47,6 +48,7 @@ def test_a_killed_worker_does_not_change_the_result():
     xr.testing.assert_identical(grid, twdm.sweep(scenario, **axes))
 
 
+@pytest.mark.system
 def test_a_scheduler_that_dies_is_named_as_the_cause():
     script = (
         "import time, distributed\n"

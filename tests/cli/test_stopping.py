@@ -63,6 +63,7 @@ def has_ended(process):
         (1, "--set power_allocation=es-2d --over beta=0:1:0.001 --over power_dbm=1:60:1"),  # fills the pipe
     ],
 )
+@pytest.mark.system
 def test_one_ctrl_c_ends_a_sweep_and_its_workers(tmp_path, cpu_seconds, grid):
     with started(f"sweep --jobs 2 {grid}", tmp_path) as run:
         assert run.stderr.readline().startswith("Note: this sweep will take roughly")
@@ -81,6 +82,7 @@ def test_one_ctrl_c_ends_a_sweep_and_its_workers(tmp_path, cpu_seconds, grid):
         ("reproduce long.yaml --figure fig05", "ipykernel", "trials = 1000000"),
     ],
 )
+@pytest.mark.system
 def test_workers_and_kernels_end_when_their_parent_is_killed(tmp_path, arguments, word, cause):
     (tmp_path / "long.yaml").write_text("trials: 1000000")
     with started(arguments, tmp_path) as run:
@@ -90,6 +92,7 @@ def test_workers_and_kernels_end_when_their_parent_is_killed(tmp_path, arguments
         until(lambda: all(map(has_ended, workers)))
 
 
+@pytest.mark.system
 def test_a_long_evaluation_says_why_at_once(tmp_path):
     with started(f"evaluate {ENDLESS}", tmp_path) as run:
         first = run.stderr.readline()

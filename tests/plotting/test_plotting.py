@@ -57,6 +57,7 @@ def test_a_style_set_in_a_notebook_does_not_change_a_picture(tmp_path):
         assert matplotlib.rcParams["text.usetex"]
 
 
+@pytest.mark.system
 def test_the_users_matplotlibrc_and_backend_do_not_change_a_picture(tmp_path):
     settings = (
         "text.usetex: True\nsavefig.bbox: tight\naxes.facecolor: red\nfigure.dpi: 37\npdf.compression: 0"

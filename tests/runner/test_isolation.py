@@ -29,6 +29,7 @@ slow = pytest.mark.slow
         pytest.param("sys.path.append('.'); import mine; sys.path.pop()", False, marks=slow),
     ],
 )
+@pytest.mark.system
 def test_a_page_leaves_no_trace(tmp_path, monkeypatch, mischief, is_shared):
     monkeypatch.setattr(kernels, "_MAX_KERNELS", 1)
     (tmp_path / "mine.py").touch()

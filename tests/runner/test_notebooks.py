@@ -57,6 +57,7 @@ def holds(path, scenario):
     return (abs(numbers - twdm.evaluate(scenario).ssr) < 1e-9).any(axis=None)
 
 
+@pytest.mark.system
 def test_a_run_leaves_the_figure_of_the_file(results):
     assert holds(results / "fig04.csv", twdm.Scenario(beta=0.5, power_dbm=20, ris_elements=500))
     assert (results / "fig04.png").read_bytes().startswith(b"\x89PNG")
@@ -66,6 +67,7 @@ def test_a_run_leaves_the_figure_of_the_file(results):
     assert str(results.parent.parent.parent) not in (results / "fig04.ipynb").read_text(encoding="utf-8")
 
 
+@pytest.mark.system
 def test_edits_to_the_parameters_cell_take_effect(results, tmp_path):
     notebook = nbformat.read(results / "fig04.ipynb", as_version=4)
     (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", ()))
@@ -84,6 +86,7 @@ def test_a_notebook_that_the_first_release_stored_still_runs(tmp_path):
     assert holds(tmp_path / "out" / "fig04.csv", expected)
 
 
+@pytest.mark.system
 def test_plain_papermill_builds_on_the_notebooks_set(results, tmp_path):
     parameters = {"ris_elements": 256, "angle_eve_deg": "pi/3", "output_dir": str(tmp_path)}
     command = [sys.executable, "-m", "papermill", "fig04.ipynb", tmp_path / "out.ipynb"]
@@ -109,6 +112,7 @@ def test_every_figure_has_a_notebook_that_declares_its_keys(name, tmp_path):
     assert any(f'FigureNotebook("{name}", globals())' in cell.source for cell in notebook.cells)
 
 
+@pytest.mark.system
 def test_a_shared_kernel_forgets_variables_and_a_failure_names_its_cause(tmp_path, monkeypatch):
     monkeypatch.setattr("twdm.runner.kernels._MAX_KERNELS", 1)
     jobs = [job_of(code, tmp_path) for code in ("left = 1", "left", "import os; os._exit(1)")]
@@ -120,6 +124,7 @@ def test_a_shared_kernel_forgets_variables_and_a_failure_names_its_cause(tmp_pat
 
 
 @pytest.mark.parametrize("stop", [signal.SIGTERM, pytest.param(signal.SIGINT, marks=pytest.mark.slow)])
+@pytest.mark.system
 def test_a_stopped_run_names_the_figure_and_leaves_no_kernel(results, tmp_path, stop):
     before = {path.name: path.read_bytes() for path in results.iterdir()}
     started = tmp_path / "pid"

@@ -213,6 +213,7 @@ class Killed(BaseException):
 
 
 @pytest.mark.parametrize("afterwards", ["", "beta: 0.5", "beta: 0.7"])
+@pytest.mark.system
 def test_a_kill_at_any_step_of_publishing_is_owned_up_to_and_mended(bench, monkeypatch, afterwards):
     def killed_after(steps):
         left, replace = iter(range(steps)), Path.replace
