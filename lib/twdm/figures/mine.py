@@ -12,7 +12,7 @@ def my_scheme(legs: twdm.Channels, scenario: twdm.Scenario) -> twdm.Design:
         paths = legs[s, "Bob"][0] * legs["Alice", s][:, 0]
         theta[s] = np.exp(-1j * np.angle(paths))
 
-    def gram(a: str, b: str) -> np.ndarray:  # HᴴH, over all paths from a to b
+    def gram(a: str, b: str) -> np.ndarray:  # H'H, over all paths from a to b
         h = legs[a, b] + sum(legs[s, b] * theta[s] @ legs[a, s] for s in theta)
         return h.conj().T @ h
 
